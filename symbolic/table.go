@@ -1,0 +1,39 @@
+package symbolic
+
+import (
+	"slices"
+	"sort"
+)
+
+// Piecewise returns a piecewise polynomial in x over increasing knots. It has
+// one piece more than knots: piece 0 holds below the first knot and is in
+// powers of x - knots[0], and piece i holds from knots[i-1] on and is in powers
+// of x - knots[i-1]. coefficients[n][i] belongs to power n of piece i.
+func (g *Graph) Piecewise(x Expr, knots []float64, coefficients [][]float64) Expr {
+	piece := g.onTable(OpSegment, knots, x)
+	offset := g.Sub(x, g.onTable(OpLookup, append(knots[:1:1], knots...), piece))
+	value := Zero
+	for _, column := range slices.Backward(coefficients) {
+		value = g.Add(g.Mul(value, offset), g.onTable(OpLookup, column, piece))
+	}
+	return value
+}
+
+// Table returns the table of an [OpSegment] or [OpLookup] node, and a number
+// that the nodes with an equal table share.
+func (g *Graph) Table(e Expr) (id int, entries []float64) {
+	id = int(g.nodes[e].bits)
+	return id, g.tables[id]
+}
+
+func (g *Graph) onTable(op Op, entries []float64, arg Expr) Expr {
+	id := slices.IndexFunc(g.tables, func(table []float64) bool { return slices.Equal(table, entries) })
+	if id < 0 {
+		id, g.tables = len(g.tables), append(g.tables, slices.Clone(entries))
+	}
+	return g.build(node{op: op, bits: uint64(id), args: [3]Expr{arg}})
+}
+
+func segment(knots []float64, x float64) float64 {
+	return float64(sort.Search(len(knots), func(i int) bool { return !(knots[i] <= x) }))
+}

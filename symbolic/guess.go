@@ -1,0 +1,95 @@
+package symbolic
+
+import (
+	"maps"
+	"slices"
+)
+
+// guesses lists the guess of each scalar, and whether it has one.
+func guesses(list []Variable) (values []Expr, given []bool) {
+	for _, v := range list {
+		for element := range v.Symbols {
+			value, found := v.Guesses[element]
+			values, given = append(values, value), append(given, found)
+		}
+	}
+	return values, given
+}
+
+// horizonSlopes returns the constant slope of the horizon's length in each
+// scalar param, or 0 where it has none.
+func (f *form) horizonSlopes() []float64 {
+	_, params := scalars(f.Params)
+	slopes := make([]float64, len(params))
+	for i, slope := range f.g.Gradient(f.length(), params) {
+		slopes[i], _ = f.g.Value(slope)
+	}
+	return slopes
+}
+
+// paramGuesses returns each scalar param's starting value, in terms of data alone.
+// A free horizon without a guess starts with length 1.
+func (f *form) paramGuesses() []Expr {
+	g := f.g
+	_, params := scalars(f.Params)
+	values, given := guesses(f.Params)
+	slopes, inLength, stretched := f.horizonSlopes(), g.Cone(f.length()), false
+	for i, param := range slices.Backward(params) {
+		switch {
+		case given[i] || !contains(inLength, param):
+		case slopes[i] == 0:
+			values[i] = One
+		case !stretched:
+			rest := g.Substitute(map[Expr]Expr{param: Zero}, f.length())[0]
+			values[i], stretched = g.Div(g.Sub(One, rest), g.Const(slopes[i])), true
+		}
+	}
+	for round := 0; slices.ContainsFunc(values, g.unknown); round++ {
+		current := map[Expr]Expr{}
+		for i, param := range params {
+			if current[param] = values[i]; round > longestGuessChain && g.unknown(values[i]) {
+				current[param] = One // the horizon's default and a guess refer to each other
+			}
+		}
+		values = g.Substitute(current, values...)
+	}
+	return values
+}
+
+// longestGuessChain bounds the rounds of substitution, each of which doubles the chain of guesses resolved.
+const longestGuessChain = 10
+
+func (a *stageAssembler) addGuess() {
+	g := a.g
+	_, params := scalars(a.Params)
+	states, statesGiven := guesses(a.States)
+	binding := maps.Clone(a.inputBinding)
+	var values []Expr
+	var given []bool
+	if a.id == StageStart {
+		for i, value := range g.Substitute(a.inputBinding, a.paramGuesses()...) {
+			binding[params[i]] = value
+		}
+		values = slices.Clone(params)
+		_, given = guesses(a.Params)
+		for _, i := range a.free {
+			values, given = append(values, states[i]), append(given, statesGiven[i])
+		}
+	} else {
+		for i, param := range params {
+			binding[param] = g.Load(Slot{ArrayOut, i})
+		}
+		hidden := a.s.states - len(states)
+		values, given = append(states, make([]Expr, hidden)...), append(statesGiven, make([]bool, hidden)...)
+		if a.id == StagePath {
+			controls, controlsGiven := guesses(a.Controls)
+			values, given = append(values, controls...), append(given, controlsGiven...)
+		}
+	}
+	binding[a.Horizon.Time] = g.Substitute(binding, a.timeAt(Zero))[0]
+	a.layout.Guessed = given
+	list := stores(ArrayPoint, 0, g.Substitute(binding, values...), a.s.names...)
+	a.add(RoleGuess, AnyOrder, slices.DeleteFunc(list, func(s Store) bool {
+		return s.Slot.Index < a.s.states && !given[s.Slot.Index]
+	}))
+}

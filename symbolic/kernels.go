@@ -1,0 +1,212 @@
+package symbolic
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// assembler turns a form's expressions into a model's programs.
+type assembler struct {
+	*form
+	model  *Model
+	shared *shelf
+}
+
+// stageAssembler does so for one stage.
+type stageAssembler struct {
+	*assembler
+	*calculus
+	s       *stage
+	id      StageID
+	layout  *kernel.Stage
+	strides [ArrayCount]int
+}
+
+func stores(array Array, first int, values []Expr, notes ...string) []Store {
+	list := make([]Store, len(values))
+	for i, value := range values {
+		list[i] = Store{Slot: Slot{array, first + i}, Value: value}
+		if i < len(notes) {
+			list[i].Note = notes[i]
+		}
+	}
+	return list
+}
+
+// revalue passes a program's values through a rewriting.
+func revalue(p *Program, rewrite func([]Expr) []Expr) {
+	for i, value := range rewrite(p.Values()) {
+		p.Stores[i].Value = value
+	}
+}
+
+func (a *assembler) assemble() {
+	layout := &a.model.Layout
+	layout.LinearQuadratic = true
+	var stages []*stageAssembler
+	unroll := true
+	for id, described := range []*kernel.Stage{&layout.Start, &layout.Path, &layout.End} {
+		s := a.stages[id]
+		c := a.g.differentiate(s)
+		stages = append(stages, &stageAssembler{assembler: a, calculus: c, s: s, id: StageID(id), layout: described})
+		unroll = unroll && riccatiWork(s, c) <= largestUnrolledRiccati
+		if a.g.degree(slices.Concat(c.next, s.rows)...) > 1 || a.g.degree(c.cost) > 2 {
+			layout.LinearQuadratic = false
+		}
+	}
+	for _, s := range stages {
+		s.describe()
+		s.addFastKernels()
+		if unroll {
+			s.addRiccati()
+		}
+		s.addGuess()
+		s.addSensitivity()
+		s.addWatch()
+	}
+	a.addModelKernels()
+}
+
+func (a *assembler) addModelKernels() {
+	g, start := a.g, a.stages[StageStart]
+	add := func(role Role, strides [ArrayCount]int, lists ...[]Store) {
+		a.model.Kernels = append(a.model.Kernels, Kernel{StageNone, role, &Program{Strides: strides, Stores: slices.Concat(lists...)}})
+	}
+	instants := make([]Expr, len(a.constraints))
+	for i, c := range a.constraints {
+		if c.Scope == Instant {
+			instants[i] = start.bind(g, a.position(c.From))
+		}
+	}
+	a.model.Layout.Shared = len(a.shared.values)
+	add(RoleSetup, [ArrayCount]int{}, stores(ArrayShared, 0, a.shared.values), stores(ArrayOut, 0, instants))
+
+	span := g.Substitute(start.binding, g.Add(a.Horizon.Start, a.Horizon.Shift), g.Add(a.Horizon.End, a.Horizon.Shift))
+	add(RoleSpan, [ArrayCount]int{}, stores(ArrayOut, 0, span, "the first time", "the last time"))
+
+	var defaults []Expr
+	var names []string
+	for _, series := range a.Series {
+		names = append(names, series.scalarNames()...)
+		if defaults = append(defaults, series.Default...); series.Default == nil {
+			defaults = append(defaults, Zero)
+		}
+	}
+	add(RoleSeriesDefaults, [ArrayCount]int{ArrayNode: 1 + len(defaults), ArrayOut: len(defaults)},
+		stores(ArrayOut, 0, g.Substitute(a.stages[StageEnd].binding, defaults...), names...))
+}
+
+func pattern(m matrix) []kernel.Entry {
+	var entries []kernel.Entry
+	for i, row := range m {
+		for _, e := range row {
+			entries = append(entries, kernel.Entry{Row: int32(i), Column: int32(e.column)})
+		}
+	}
+	return entries
+}
+
+func (a *stageAssembler) describe() {
+	s, width := a.s, a.s.width()
+	*a.layout = kernel.Stage{
+		States: s.states, Inputs: len(s.variables) - s.states, Rows: len(s.rows), Next: len(s.next),
+		Names: s.names, Jacobian: pattern(a.jacobian), Hessian: pattern(a.hessian),
+	}
+	for _, c := range s.conditions {
+		a.layout.Conditions = append(a.layout.Conditions, c.Condition)
+	}
+	a.strides = [ArrayCount]int{
+		ArrayNode: 1 + len(a.series), ArrayLimit: 2 * len(s.conditions), ArrayCost: 1,
+		ArrayJacobian: len(a.layout.Jacobian), ArrayHessian: len(a.layout.Hessian),
+		ArrayNext: len(s.next), ArrayDefect: len(s.next), ArrayCostate: s.states, ArrayCostateStep: s.states,
+		ArrayPoint: width, ArrayMultiplier: width, ArrayGradient: width, ArrayCostGradient: width,
+		ArrayWeight: width, ArrayRHS: width, ArrayFeed: width, ArrayStep: width,
+	}
+}
+
+// add makes a kernel of the stage, with the strides as they are now.
+func (a *stageAssembler) add(role Role, order Order, lists ...[]Store) *Program {
+	p := &Program{Order: order, Strides: a.strides, Stores: slices.Concat(lists...), Notes: map[Slot]string{}}
+	for j, name := range a.s.names {
+		p.Notes[Slot{ArrayPoint, j}] = name
+	}
+	a.model.Kernels = append(a.model.Kernels, Kernel{a.id, role, p})
+	return p
+}
+
+func (a *stageAssembler) nextNotes() []string {
+	notes := make([]string, len(a.next))
+	for i := range notes {
+		if notes[i] = "next " + a.state[i].name; a.id == StageStart {
+			notes[i] = "first " + a.state[i].name
+		} else if a.state[i].line > 0 {
+			notes[i] += fmt.Sprintf(", line %d", a.state[i].line)
+		}
+	}
+	return notes
+}
+
+func (a *stageAssembler) derivativeStores(gradient []Store) []Store {
+	names, rowNames := a.s.names, slices.Concat(a.nextNotes(), a.s.rowNotes)
+	list := slices.Clone(gradient)
+	for _, e := range a.costGradient {
+		list = append(list, Store{Slot{ArrayCostGradient, e.column}, e.value, "∂cost/∂" + names[e.column]})
+	}
+	var notes []string
+	for _, e := range a.layout.Jacobian {
+		notes = append(notes, fmt.Sprintf("∂(%s)/∂%s", rowNames[e.Row], names[e.Column]))
+	}
+	list, notes = append(list, stores(ArrayJacobian, 0, a.jacobian.values(), notes...)...), nil
+	for _, e := range a.layout.Hessian {
+		notes = append(notes, fmt.Sprintf("∂²H/∂%s∂%s", names[e.Row], names[e.Column]))
+	}
+	return append(list, stores(ArrayHessian, 0, a.hessian.values(), notes...)...)
+}
+
+// addFastKernels adds the kernels that run in every iteration, and Prepare for what they hoist.
+func (a *stageAssembler) addFastKernels() {
+	g, s := a.g, a.s
+	own := append(stores(ArrayPoint, len(s.variables), s.rows, s.rowNotes...),
+		Store{Slot{ArrayCost, 0}, a.cost, fmt.Sprintf("the cost, line %d", a.ObjectiveLine)})
+	var slopeNotes []string
+	for _, name := range s.names {
+		slopeNotes = append(slopeNotes, "∂H/∂"+name)
+	}
+	gradient := stores(ArrayGradient, 0, a.gradient, slopeNotes...)
+
+	values := a.add(RoleValues, AnyOrder, stores(ArrayNext, 0, a.next, a.nextNotes()...), own)
+	forward := a.add(RoleForward, Forwards, stores(ArrayPoint, s.width(), a.next, a.nextNotes()...), own)
+	backward := a.add(RoleBackward, Backwards, stores(ArrayCostate, 0, a.gradient[:s.states], slopeNotes...), gradient[s.states:])
+	derivatives := a.add(RoleDerivatives, AnyOrder, a.derivativeStores(gradient))
+	programs, timed := []*Program{values, forward, backward, derivatives}, newShelf(ArrayTimed)
+	for _, p := range programs {
+		revalue(p, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, timed) })
+	}
+	tape, taped := g.tape(forward.Values(), backward.Values())
+	revalue(backward, func([]Expr) []Expr { return taped })
+	forward.Stores = append(forward.Stores, stores(ArrayTape, 0, tape.values)...)
+
+	var limits []Store
+	for i, c := range s.conditions {
+		note := a.constraints[c.Constraint].note()
+		limits = append(limits, stores(ArrayLimit, 2*i, []Expr{c.limit, c.weight}, note)...)
+	}
+	prepare := a.add(RolePrepare, AnyOrder, stores(ArrayTimed, 0, timed.values), limits)
+	revalue(prepare, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, nil) })
+
+	a.layout.Timed, a.layout.Tape = len(timed.values), len(tape.values)
+	for _, p := range append(programs, prepare) {
+		p.Strides[ArrayTimed], p.Strides[ArrayTape] = a.layout.Timed, a.layout.Tape
+	}
+}
+
+func (a *stageAssembler) addRiccati() {
+	r := a.g.newRecursion(a.s, a.calculus)
+	a.layout.Riccati = &kernel.Riccati{FactorSize: r.factorSize()}
+	a.strides[ArrayFactor] = r.factorSize()
+	a.add(RoleRiccatiFactor, Backwards, r.factorise()).Strides[ArrayOut] = 1
+	a.add(RoleRiccatiBackward, Backwards, r.backward())
+	a.add(RoleRiccatiForward, Forwards, r.forward())
+}

@@ -1,0 +1,192 @@
+package codegen
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ocpc/ocpc/symbolic"
+)
+
+const (
+	// longestFunction, in statements, keeps Go's compiler quick.
+	longestFunction = 600
+	// mostCarried is how many values may pass from node to node in registers.
+	mostCarried = 8
+)
+
+var rolePurposes = [...]string{
+	symbolic.RoleSetup:           "computes what depends only on the data and the grid",
+	symbolic.RoleSpan:            "gives the ends of the horizon",
+	symbolic.RoleSeriesDefaults:  "gives the series their default values",
+	symbolic.RolePrepare:         "computes the limits, and what depends only on time and data",
+	symbolic.RoleValues:          "computes each node's next state, constraints and cost",
+	symbolic.RoleDerivatives:     "computes each node's first and second derivatives",
+	symbolic.RoleForward:         "integrates the states forwards",
+	symbolic.RoleBackward:        "integrates the costates backwards and gives ∂H/∂u",
+	symbolic.RoleGuess:           "writes the starting point",
+	symbolic.RoleSensitivity:     "differentiates the Lagrangian in the data",
+	symbolic.RoleWatch:           "evaluates the expressions that a failure may be traced to",
+	symbolic.RoleRiccatiFactor:   "factorises a Newton step's equations",
+	symbolic.RoleRiccatiBackward: "sweeps a Newton step's right-hand side backwards",
+	symbolic.RoleRiccatiForward:  "sweeps forwards to give the Newton step",
+}
+
+func (g *generator) kernelName(k symbolic.Kernel) string {
+	return g.prefix + strings.Join(k.Field(), "")
+}
+
+func (g *generator) writeKernel(p *printer, k symbolic.Kernel) {
+	name := g.kernelName(k)
+	p.line("// %s %s.\nfunc %s(f *ocpkernel.Frame, nodes int) {", name, rolePurposes[k.Role], name)
+	carries := carriesOf(g.model.Graph, k.Program)
+	var kept []symbolic.Expr
+	for _, c := range carries {
+		kept = append(kept, c.value)
+	}
+	switch s := newSchedule(g.model.Graph, k.Program, kept); {
+	case len(s.statements) == 0:
+		p.line("}\n")
+	case len(s.statements) > longestFunction:
+		g.writeParts(p, name, k.Program, s)
+	default:
+		g.writeLoop(p, k.Program, s, carries)
+	}
+}
+
+// carry is a value that one node stores and the next one visited loads.
+type carry struct{ load, value symbolic.Expr }
+
+// carriesOf returns the values to keep in variables, which spares the chain
+// from node to node a trip through memory.
+func carriesOf(g *symbolic.Graph, p *symbolic.Program) []carry {
+	if p.Order == symbolic.AnyOrder {
+		return nil
+	}
+	var carries []carry
+	cone := g.Cone(p.Values()...)
+	for _, store := range p.Stores {
+		slot, stride := store.Slot, p.Strides[store.Slot.Array]
+		if p.Order == symbolic.Forwards {
+			stride = -stride
+		}
+		if slot.Index += stride; stride == 0 || slot.Index < 0 {
+			continue
+		}
+		if _, loaded := slices.BinarySearch(cone, g.Load(slot)); loaded {
+			carries = append(carries, carry{g.Load(slot), store.Value})
+		}
+	}
+	if len(carries) > mostCarried {
+		return nil
+	}
+	return carries
+}
+
+func loopHeader(order symbolic.Order) string {
+	if order == symbolic.Backwards {
+		return "for k := nodes - 1; k >= 0; k-- {"
+	}
+	return "for k := 0; k < nodes; k++ {"
+}
+
+func (g *generator) writeLoop(p *printer, program *symbolic.Program, s *schedule, carries []carry) {
+	b := g.newBlock(program, s, nil)
+	var names, values []string
+	for _, c := range carries {
+		slot, first := g.model.Graph.Slot(c.load), ""
+		if program.Order == symbolic.Backwards {
+			first = fmt.Sprintf("(nodes-1)*%d+", program.Strides[slot.Array])
+		}
+		names = append(names, b.declare(c.load))
+		p.line("%s := f.%s[%s%d]%s", b.variables[c.load], slot.Array, first, slot.Index, remark(program.Notes[slot]))
+	}
+	b.write(s.statements)
+	for _, c := range carries {
+		values = append(values, b.operand(c.value, 0))
+	}
+	if len(carries) > 0 && !slices.Equal(names, values) {
+		b.body.line("%s", assignment(names, values))
+	}
+
+	var records printer
+	for array := range symbolic.ArrayCount {
+		switch name, reach, stride := recordName(array), b.reach[array], program.Strides[array]; {
+		case reach == 0:
+		case stride == 0:
+			p.line("%s := (*[%d]float64)(f.%s)", name, reach, array)
+		default:
+			p.line("all%s := ocpkernel.Check(f.%[1]s, (nodes-1)*%d+%d)", array, stride, reach)
+			records.line("%s := (*[%d]float64)(all%s.At(k * %d))", name, reach, array, stride)
+		}
+	}
+	p.line("%s\n%s%s}\n}\n", loopHeader(program.Order), &records, &b.body)
+}
+
+// assignment sets the names at once, leaving out those that keep their value.
+func assignment(names, values []string) string {
+	var left, right []string
+	for i, name := range names {
+		if name != values[i] {
+			left, right = append(left, name), append(right, values[i])
+		}
+	}
+	return strings.Join(left, ", ") + " = " + strings.Join(right, ", ")
+}
+
+// writeParts splits a long kernel into functions that pass values on through the scratch array.
+func (g *generator) writeParts(p *printer, name string, program *symbolic.Program, s *schedule) {
+	parts := slices.Collect(slices.Chunk(s.statements, longestFunction))
+	spilled := s.crossings(g.model.Graph, parts)
+	g.layout.Scratch = max(g.layout.Scratch, len(spilled))
+	p.line("%s", loopHeader(program.Order))
+	for i := range parts {
+		p.line("%sPart%d(f, k)", name, i+1)
+	}
+	p.line("}\n}\n")
+	for i, part := range parts {
+		b := g.newBlock(program, s, spilled)
+		b.write(part)
+		p.line("func %sPart%d(f *ocpkernel.Frame, k int) {", name, i+1)
+		if b.usesScratch {
+			p.line("scratch := (*[%d]float64)(f.Scratch)", len(spilled))
+		}
+		for array := range symbolic.ArrayCount {
+			if reach := b.reach[array]; reach > 0 {
+				p.line("%s := (*[%d]float64)(f.%s[k*%d:])", recordName(array), reach, array, program.Strides[array])
+			}
+		}
+		p.line("%s}\n", &b.body)
+	}
+}
+
+// crossings numbers the values that one part computes and a later one uses.
+func (s *schedule) crossings(g *symbolic.Graph, parts [][]statement) map[symbolic.Expr]int {
+	home, places := map[symbolic.Expr]int{}, map[symbolic.Expr]int{}
+	var use func(e symbolic.Expr, part int)
+	use = func(e symbolic.Expr, part int) {
+		if !s.named[e] {
+			for _, arg := range g.Args(e) {
+				use(arg, part)
+			}
+		} else if _, placed := places[e]; !placed && home[e] != part {
+			places[e] = len(places)
+		}
+	}
+	for i, part := range parts {
+		for _, st := range part {
+			if st.store != nil {
+				use(st.node, i)
+				continue
+			}
+			if twin, paired := s.twins[st.node]; paired {
+				home[twin] = i
+			}
+			home[st.node] = i
+			for _, arg := range g.Args(st.node) {
+				use(arg, i)
+			}
+		}
+	}
+	return places
+}

@@ -1,0 +1,4 @@
+package codegen
+
+// wideFiles returns the files of the vector kernels.
+func (g *generator) wideFiles() []File { return nil }

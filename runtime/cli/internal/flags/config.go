@@ -1,0 +1,211 @@
+// Package flags reads and describes a solver's command line.
+package flags
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/option"
+)
+
+// Config is a command line, understood.
+type Config struct {
+	Options runtime.Options
+
+	Sets, Data []string
+	Guess      string
+	// Decimal is '.' or ',' if the user said which the CSV files use.
+	Decimal  byte
+	TimeUnit time.Duration
+
+	JSON, Trace bool
+	CSV, Plot   string
+	Save        []string
+
+	Refine   float64
+	NoVerify bool
+	Repeat   int
+
+	Batch         string
+	Shard, Shards int
+	Jobs          int
+
+	Check, Help bool
+
+	// Files are the arguments that are not flags, and Solver the flags other than --plot.
+	Files, Solver []string
+}
+
+type flag struct {
+	name string
+	// value names the flag's value in the help, and is empty for a switch.
+	value   string
+	help    string
+	choices []string
+	set     func(text string) error
+}
+
+type section struct {
+	title string
+	flags []flag
+}
+
+const plotFlag = "plot"
+
+// sections returns the flags, bound to the fields of c.
+func (c *Config) sections() []section {
+	return []section{
+		{"Data", []flag{
+			{name: "set", value: "NAME=VALUE", help: "change data: mass=2, goal=1,0,3 or goal[2]=5; may be repeated", set: c.addSet},
+			{name: "data", value: "FILE", help: "read data and series from a CSV file; may be repeated", set: addTo(&c.Data)},
+			{name: "guess", value: "FILE", help: "start from a result saved as JSON, on any grid", set: store(&c.Guess)},
+			{name: "decimal", value: "point|comma", help: "the decimal mark of CSV files that leave it open", set: c.setDecimal},
+			{name: "time-unit", value: "TIME", help: "how long one unit of the model's time is, for timestamps: 15m, 1h, 1d", set: c.setTimeUnit},
+		}},
+		{"Output", []flag{
+			toggle("json", "print the whole result as one JSON object", &c.JSON),
+			{name: "save", value: "FILE", help: "write that JSON to a file", set: addOutput(func(path string) { c.Save = append(c.Save, path) })},
+			{name: "csv", value: "FILE", help: "write the trajectory, or a batch's results, as CSV; - is standard output", set: addOutput(func(path string) { c.CSV = path })},
+			{name: plotFlag, value: "FILE", help: "draw the solution as SVG, PNG or PDF", set: addOutput(func(path string) { c.Plot = path })},
+			toggle("trace", "print a line for each iteration", &c.Trace),
+		}},
+		{"Checks", []flag{
+			{name: "refine", value: "TOL", help: "double the grid until the objective changes by less than TOL", set: c.setRefine},
+			toggle("no-verify", "do not integrate the solution again on a finer grid", &c.NoVerify),
+			toggle("check", "compare the derivatives with finite differences, and do not solve", &c.Check),
+			count("repeat", "solve from cold N times and report the least time", 1_000_000_000, &c.Repeat),
+		}},
+		{"Batches", []flag{
+			{name: "batch", value: "FILE", help: "solve a scenario for each row of a JSONL or CSV file; - is standard input", set: store(&c.Batch)},
+			{name: "shard", value: "I/N", help: "solve only every Nth row, starting at the Ith", set: c.setShard},
+			count("jobs", "rows to solve at once (default one a core)", 4096, &c.Jobs),
+		}},
+		{"Solver", append(c.optionFlags(), toggle("help", "print this help", &c.Help))},
+	}
+}
+
+func (c *Config) optionFlags() (flags []flag) {
+	for _, o := range option.All() {
+		f := flag{name: o.Name, value: "VALUE", help: o.Help, choices: o.Choices}
+		if o.Switch {
+			f.value = ""
+		}
+		f.set = func(text string) error {
+			err := o.Set(&c.Options, text)
+			if bad, ok := errors.AsType[*runtime.OptionError](err); ok {
+				return errors.New(bad.Reason)
+			}
+			return err
+		}
+		flags = append(flags, f)
+	}
+	return flags
+}
+
+func mustBe(wanted, text string) error { return fmt.Errorf("must be %s, not %q", wanted, text) }
+
+func store(field *string) func(string) error {
+	return func(text string) error {
+		if *field != "" {
+			return errors.New("is given twice")
+		}
+		*field = text
+		return nil
+	}
+}
+
+func addTo(list *[]string) func(string) error {
+	return func(text string) error {
+		*list = append(*list, text)
+		return nil
+	}
+}
+
+// addOutput guards the model against a forgotten file name, as in "--csv model.ocp".
+func addOutput(add func(path string)) func(string) error {
+	return func(path string) error {
+		if strings.EqualFold(filepath.Ext(path), ".ocp") {
+			return fmt.Errorf("needs the name of a file to write, and %s is a model", path)
+		}
+		add(path)
+		return nil
+	}
+}
+
+func toggle(name, help string, field *bool) flag {
+	return flag{name: name, help: help, set: func(text string) (err error) {
+		if *field, err = strconv.ParseBool(text); err != nil {
+			return mustBe("true or false", text)
+		}
+		return nil
+	}}
+}
+
+func count(name, help string, most int, field *int) flag {
+	return flag{name: name, value: "N", help: help, set: func(text string) (err error) {
+		if *field, err = strconv.Atoi(text); err != nil || *field < 1 || *field > most {
+			return mustBe(fmt.Sprintf("a whole number from 1 to %d", most), text)
+		}
+		return nil
+	}}
+}
+
+func (c *Config) addSet(text string) error {
+	if name, _, found := strings.Cut(text, "="); !found || strings.TrimSpace(name) == "" {
+		return mustBe("NAME=VALUE, with no space around the =", text)
+	}
+	c.Sets = append(c.Sets, text)
+	return nil
+}
+
+func (c *Config) setDecimal(text string) error {
+	switch text {
+	case "point", ".":
+		c.Decimal = '.'
+	case "comma", ",":
+		c.Decimal = ','
+	default:
+		return mustBe("point or comma", text)
+	}
+	return nil
+}
+
+func (c *Config) setTimeUnit(text string) error {
+	spelt := strings.Replace(text, "min", "m", 1)
+	if !strings.ContainsAny(spelt, "0123456789") {
+		spelt = "1" + spelt
+	}
+	if days, err := strconv.ParseFloat(strings.TrimSuffix(spelt, "d"), 64); err == nil && strings.HasSuffix(spelt, "d") {
+		spelt = fmt.Sprintf("%fh", 24*days)
+	}
+	unit, err := time.ParseDuration(spelt)
+	if err != nil || unit <= 0 {
+		return mustBe("a time such as 1s, 15m, 1h or 1d", text)
+	}
+	c.TimeUnit = unit
+	return nil
+}
+
+func (c *Config) setRefine(text string) (err error) {
+	if c.Refine, err = strconv.ParseFloat(text, 64); err != nil || math.IsNaN(c.Refine) || math.IsInf(c.Refine, 0) || c.Refine <= 0 {
+		return mustBe("a positive tolerance such as 1e-4", text)
+	}
+	return nil
+}
+
+func (c *Config) setShard(text string) error {
+	before, after, _ := strings.Cut(text, "/")
+	shard, badShard := strconv.Atoi(before)
+	shards, badShards := strconv.Atoi(after)
+	if badShard != nil || badShards != nil || shards < 1 || shard < 0 || shard > shards {
+		return mustBe("I/N such as 3/8, with I from 1 to N or from 0 to N - 1", text)
+	}
+	c.Shard, c.Shards = shard, shards
+	return nil
+}

@@ -1,0 +1,104 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// node is one node of the horizon with arrays of its own.
+type node struct {
+	kernel.Frame
+	*nlp.Stage
+	model *kernel.Model
+	// place says where the node is, such as "node 7".
+	place string
+}
+
+// newFrame returns the arrays for some nodes of a stage, and for the record that follows them.
+func newFrame(p *nlp.Problem, s *kernel.Stage, nodes int) kernel.Frame {
+	records := func(length int) []float64 { return make([]float64, (nodes+1)*length) }
+	return kernel.Frame{
+		Input: slices.Clone(p.Input), Shared: slices.Clone(p.Shared), Scratch: make([]float64, p.Model.Scratch),
+		Node: records(p.NodeWidth()), Timed: records(s.Timed), Limit: records(2 * len(s.Conditions)), Tape: records(s.Tape),
+		Point: records(max(s.Width(), s.Next)), Next: records(s.Next), Cost: records(1),
+		CostWeight: make([]float64, 1), Costate: records(max(s.States, s.Next)), Multiplier: records(s.Width()),
+		Gradient: records(s.Width()), CostGradient: records(s.Width()),
+		Jacobian: records(len(s.Jacobian)), Hessian: records(len(s.Hessian)),
+		Out: make([]float64, len(p.Model.Constraints)+len(p.Input)+p.NodeWidth()),
+	}
+}
+
+func newNode(p *nlp.Problem, stage, k int) *node {
+	s := &p.Stages[stage]
+	n := &node{Frame: newFrame(p, s.Stage, 1), Stage: s, model: p.Model, place: "the start"}
+	if stage != nlp.Start {
+		n.place = nodePlace(s.FirstNode + k)
+	}
+	copy(n.Node, p.Node[(s.FirstNode+k)*p.NodeWidth():][:p.NodeWidth()])
+	n.Prepare(&n.Frame, 1)
+	return n
+}
+
+func nodePlace(k int) string { return fmt.Sprintf("node %d", k) }
+
+// costates are the multipliers of the next state.
+func (n *node) costates() []float64 { return n.Costate[n.States:][:n.Stage.Next] }
+
+// outputs is the number of results of Values: the next state, the rows and the cost.
+func (n *node) outputs() int { return n.Stage.Next + n.Rows + 1 }
+
+func (n *node) values(results []float64) {
+	n.Values(&n.Frame, 1)
+	copy(results, n.Frame.Next[:n.Stage.Next])
+	copy(results[n.Stage.Next:], n.Point[n.Variables():n.Width()])
+	results[n.outputs()-1] = n.Cost[0]
+}
+
+// hamiltonian is H after a call of Values.
+func (n *node) hamiltonian() float64 {
+	return n.CostWeight[0]*n.Cost[0] + dot(n.costates(), n.Frame.Next) + dot(n.Multiplier[:n.Width()], n.Point)
+}
+
+func (n *node) finite() bool {
+	results := make([]float64, n.outputs())
+	n.values(results)
+	return nlp.AllFinite(results)
+}
+
+func dot(a, b []float64) float64 {
+	sum := 0.0
+	for i := range a {
+		sum += a[i] * b[i]
+	}
+	return sum
+}
+
+// outputName names a result of values.
+func (n *node) outputName(i int) string {
+	switch next := n.Stage.Next; {
+	case i < next && n.States == 0:
+		return "first " + n.model.Path.Names[i]
+	case i < next:
+		return "next " + n.Names[i]
+	case i < next+n.Rows:
+		slot := n.Variables() + i - next
+		c := n.Conditions[slices.IndexFunc(n.Conditions, func(c kernel.Condition) bool { return c.Slot == slot })]
+		constraint := n.model.Constraints[c.Constraint]
+		if constraint.Elements > 1 {
+			return fmt.Sprintf("element %d of the constraint on line %d", c.Element+1, constraint.Line)
+		}
+		return fmt.Sprintf("the constraint on line %d", constraint.Line)
+	}
+	return "cost"
+}
+
+func (n *node) slopeName(output, variable int) string {
+	return fmt.Sprintf("∂(%s)/∂%s", n.outputName(output), n.Names[variable])
+}
+
+func (n *node) curvatureName(i, j int) string {
+	return fmt.Sprintf("∂²H/∂%s∂%s", n.Names[max(i, j)], n.Names[min(i, j)])
+}

@@ -1,0 +1,207 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// binding connects a problem's data to the places where the user changes them.
+type binding struct {
+	problem *nlp.Problem
+	// own holds the values until a generated type binds its fields instead.
+	own    []float64
+	fields [][]float64 // one for each datum
+	series []series    // one for each scalar
+	// defaults and frame are for [kernel.Model.SeriesDefaults].
+	defaults []float64
+	frame    kernel.Frame
+}
+
+func newBinding(p *nlp.Problem) binding {
+	model := p.Model
+	b := binding{problem: p, own: make([]float64, len(model.DataDefaults)), series: make([]series, len(model.SeriesLists))}
+	for _, datum := range model.Data {
+		b.fields = append(b.fields, b.own[datum.Offset:][:datum.Size()])
+	}
+	for _, variable := range model.Series {
+		for i, name := range variable.ScalarNames() {
+			b.series[variable.Offset+i] = newSeries(p, variable.Offset+i, name)
+		}
+	}
+	b.defaults = make([]float64, (p.Steps+1)*len(b.series))
+	b.frame = kernel.Frame{Input: p.Input, Node: p.Node, Out: b.defaults, Scratch: make([]float64, model.Scratch)}
+	return b
+}
+
+// Bind makes the solver keep each datum and each scalar series in the given
+// places, and sets them to their defaults.
+func (s *Solver) Bind(data [][]float64, series []*[]float64) {
+	s.data.fields = data
+	for i, field := range series {
+		s.data.series[i].field = field
+	}
+	s.data.reset()
+}
+
+// Data returns the scalars of an unbound solver's data, for the caller to change.
+func (s *Solver) Data() []float64 { return s.data.own }
+
+// Series returns the values of scalar series i, which the caller may change.
+func (s *Solver) Series(i int) []float64 { return *s.data.series[i].field }
+
+// SetSeries copies N or N + 1 values into scalar series i.
+func (s *Solver) SetSeries(i int, values []float64) error {
+	series := &s.data.series[i]
+	if err := series.check(values); err != nil {
+		return err
+	}
+	series.adopt(values, 0)
+	series.show()
+	return nil
+}
+
+func (b *binding) reset() {
+	model := b.problem.Model
+	copy(b.problem.Input[kernel.InputData:], model.DataDefaults)
+	for i, datum := range model.Data {
+		copy(b.fields[i], model.DataDefaults[datum.Offset:])
+	}
+	for i := range b.series {
+		b.series[i].reset()
+	}
+	b.refreshDefaults()
+}
+
+// pull takes over the user's changes, or none of them if one is bad.
+func (b *binding) pull() error {
+	model := b.problem.Model
+	for i, datum := range model.Data {
+		for j, value := range b.fields[i] {
+			if math.IsNaN(value) {
+				return &runtime.DataError{Field: datum.Name, Reason: datum.ScalarNames()[j] + " is NaN"}
+			}
+		}
+	}
+	for i := range b.series {
+		if err := b.series[i].check(*b.series[i].field); err != nil {
+			return err
+		}
+	}
+	for i, datum := range model.Data {
+		copy(b.problem.Input[kernel.InputData+datum.Offset:], b.fields[i])
+	}
+	for i := range b.series {
+		b.series[i].pull()
+	}
+	b.refreshDefaults()
+	return nil
+}
+
+// refreshDefaults evaluates the series that are still at their default expression.
+func (b *binding) refreshDefaults() {
+	evaluated := false
+	for i := range b.series {
+		series := &b.series[i]
+		if !series.isDefault {
+			continue
+		}
+		if !evaluated {
+			b.problem.Model.SeriesDefaults(&b.frame, b.problem.Steps+1)
+			evaluated = true
+		}
+		for k := range series.source {
+			series.source[k] = b.defaults[k*len(b.series)+i]
+		}
+		series.sample()
+		series.show()
+	}
+}
+
+// prepare brings the problem up to date with the user's data.
+func (s *Solver) prepare() error {
+	if err := s.data.pull(); err != nil {
+		return err
+	}
+	s.current = false
+	if model := s.Model(); !model.FreeTime {
+		if first, last := s.eval.Span(s.solution.Point); !(last > first && nlp.IsFinite(last-first)) {
+			return &runtime.DataError{
+				Field:  s.changedData(),
+				Reason: fmt.Sprintf("the horizon must end after it starts, but runs from %g to %g", first, last),
+			}
+		}
+	}
+	if err := s.problem.Prepare(); err != nil {
+		return s.blame(err)
+	}
+	return nil
+}
+
+// changedData names the data that are not at their defaults, or all if none is.
+func (s *Solver) changedData() string {
+	var changed, all []string
+	for i, datum := range s.Model().Data {
+		all = append(all, datum.Name)
+		for j, value := range s.data.fields[i] {
+			if value != s.Model().DataDefaults[datum.Offset+j] {
+				changed = append(changed, datum.Name)
+				break
+			}
+		}
+	}
+	if len(changed) == 0 {
+		changed = all
+	}
+	return strings.Join(changed, ", ")
+}
+
+// contradiction is a pair of limits that cross whatever the data are.
+type contradiction struct{ reason string }
+
+func (c *contradiction) Error() string { return c.reason + "; change one of the limits" }
+
+// blame puts an error of [nlp.Problem.Prepare] in the model's terms.
+func (s *Solver) blame(err error) error {
+	model := s.Model()
+	describe := func(c *kernel.Constraint) string { return fmt.Sprintf("%q (line %d)", c.Text, c.Line) }
+	if offGrid, is := errors.AsType[*nlp.OffGrid](err); is {
+		c := &model.Constraints[offGrid.Constraint]
+		reason := fmt.Sprintf("the time in %s does not lie on a node of %d steps", describe(c), s.Steps())
+		if len(c.Data) > 0 {
+			return &runtime.DataError{Field: strings.Join(c.Data, ", "), Reason: reason}
+		}
+		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf("%s; a multiple of %d does", reason, model.Steps)}
+	}
+	bad, is := errors.AsType[*nlp.BadLimit](err)
+	if !is {
+		return err
+	}
+	one, stage, node := s.problem.Locate(bad.Index)
+	other, _, _ := s.problem.Locate(bad.Crosses)
+	first, second := &model.Constraints[one.Constraint], &model.Constraints[other.Constraint]
+	limit := func(index int) float64 { return stage.Limit[2*(index-stage.ConditionAt)] }
+	reason := fmt.Sprintf("the lower limit %g in %s is above the upper limit %g", limit(bad.Index), describe(first), limit(bad.Crosses))
+	switch {
+	case bad.Index == bad.Crosses:
+		reason = "a limit is not finite, or a weight is negative, in " + describe(first)
+	case first != second:
+		reason += " in " + describe(second)
+	}
+	if first.Path && len(model.Series) > 0 {
+		reason += fmt.Sprintf(" at node %d", node)
+	}
+	names := first.Data
+	if first != second {
+		names = append(names[:len(names):len(names)], second.Data...)
+	}
+	if len(names) == 0 {
+		return &contradiction{reason}
+	}
+	return &runtime.DataError{Field: strings.Join(names, ", "), Reason: reason}
+}

@@ -1,0 +1,106 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// nodeSlack, in steps, keeps rounding from holding a value for one node too long.
+const nodeSlack = 1e-6
+
+// series is one scalar series. It remembers the values as they were given and
+// how far the horizon has moved since, so that many short moves add up.
+type series struct {
+	problem *nlp.Problem
+	index   int
+	name    string
+
+	// field is where the user sees the values, and shown the slice that we put there.
+	field *[]float64
+	shown []float64
+
+	source    []float64
+	moved     float64 // in steps
+	isDefault bool    // still follows its default expression
+}
+
+func newSeries(p *nlp.Problem, index int, name string) series {
+	return series{
+		problem: p, index: index, name: name, field: new([]float64),
+		shown: make([]float64, p.Steps+1), source: make([]float64, p.Steps+1),
+	}
+}
+
+func (s *series) inUse(k int) *float64 { return &s.problem.Node[k*s.problem.NodeWidth()+1+s.index] }
+
+func (s *series) reset() {
+	model := s.problem.Model
+	list := model.SeriesLists[s.index]
+	if s.moved, s.isDefault = 0, len(list) == 0; s.isDefault {
+		return
+	}
+	for k := range s.source {
+		s.source[k] = list[min(int(int64(k)*int64(model.Steps)/int64(s.problem.Steps)), len(list)-1)]
+	}
+	s.sample()
+	s.show()
+}
+
+func (s *series) check(values []float64) error {
+	if steps := s.problem.Steps; len(values) != steps && len(values) != steps+1 {
+		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("has %d values, but needs %d or %d", len(values), steps, steps+1)}
+	}
+	// Where the default expression itself is NaN, the solve traces that to its line.
+	if k := slices.IndexFunc(values, math.IsNaN); k >= 0 && !(s.isDefault && math.IsNaN(*s.inUse(k))) {
+		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("is NaN at node %d", k)}
+	}
+	return nil
+}
+
+// pull takes over a slice of the user's, or changes to ours.
+func (s *series) pull() {
+	values := *s.field
+	if &values[0] != &s.shown[0] {
+		s.adopt(values, 0)
+		return
+	}
+	for k, value := range values {
+		if math.Float64bits(value) != math.Float64bits(*s.inUse(k)) {
+			s.adopt(values, s.moved-math.Floor(s.moved+nodeSlack))
+			return
+		}
+	}
+}
+
+func (s *series) adopt(values []float64, moved float64) {
+	s.source[len(s.source)-1] = values[len(values)-1]
+	copy(s.source, values)
+	s.moved, s.isDefault = moved, false
+	s.sample()
+}
+
+func (s *series) advance(steps float64) {
+	if !s.isDefault {
+		s.moved = min(s.moved+steps, float64(len(s.source)))
+		s.sample()
+		s.show()
+	}
+}
+
+func (s *series) sample() {
+	whole := int(s.moved + nodeSlack)
+	for k := range s.source {
+		*s.inUse(k) = s.source[min(k+whole, len(s.source)-1)]
+	}
+}
+
+func (s *series) show() {
+	for k := range s.shown {
+		s.shown[k] = *s.inUse(k)
+	}
+	*s.field = s.shown
+}

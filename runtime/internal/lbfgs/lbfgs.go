@@ -1,0 +1,121 @@
+// Package lbfgs is the variable-metric method with limited memory. The metric
+// is built from the last few steps, on the inputs that no bound holds.
+package lbfgs
+
+import (
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/descent"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/shooting"
+)
+
+const (
+	// lineTol is loose, as the unit step is usually good enough.
+	lineTol = 0.9
+	// leastAlignment is the least squared cosine between a step and its change of gradient.
+	leastAlignment = 1e-16
+)
+
+// New returns the method.
+func New(p *nlp.Problem, o *runtime.Options) *descent.Descent {
+	s := shooting.New(p)
+	m := &metric{shooter: s, pairs: make([]pair, o.Descent.Memory), held: make([]bool, len(p.InputAt))}
+	for i := range m.pairs {
+		m.pairs[i] = pair{step: s.NewVector(), change: s.NewVector(), freeChange: s.NewVector()}
+	}
+	return descent.New(s, m, o, lineTol)
+}
+
+// pair is a step and the change of gradient over it.
+type pair struct {
+	step, change []float64
+	// freeChange is change with zeros at the held inputs. The numbers derive from it.
+	freeChange []float64
+	// inverse is 1/(step·freeChange), or 0 if the pair shows no positive curvature.
+	inverse float64
+	// length is the unit step that this pair alone suggests.
+	length float64
+	stale  bool
+	share  float64
+}
+
+type metric struct {
+	shooter *shooting.Shooter
+	pairs   []pair // a ring
+	learnt  int
+	held    []bool
+}
+
+// back returns the pair of so many steps ago.
+func (m *metric) back(age int) *pair { return &m.pairs[(m.learnt-1-age)%len(m.pairs)] }
+
+func (m *metric) Learn(from, to *shooting.Iterate) {
+	m.learnt++
+	p := m.back(0)
+	shooting.Subtract(p.step, to.Inputs, from.Inputs)
+	shooting.Subtract(p.change, to.Gradient, from.Gradient)
+	p.stale = true
+}
+
+func (m *metric) Forget() { m.learnt = 0 }
+
+// Direct is the two-loop recursion.
+func (m *metric) Direct(direction, gradient []float64) bool {
+	s, count, rebound := m.shooter, min(m.learnt, len(m.pairs)), m.hold()
+	shooting.Scale(direction, -1, gradient)
+	length := 0.0
+	for age := range count {
+		p := m.back(age)
+		if p.stale || rebound {
+			m.restrict(p)
+		}
+		if p.inverse > 0 {
+			p.share = p.inverse * s.Dot(p.step, direction)
+			shooting.AddScaled(direction, -p.share, p.freeChange)
+			if length == 0 {
+				length = p.length
+			}
+		}
+	}
+	if length == 0 {
+		return false
+	}
+	shooting.Scale(direction, length, direction)
+	for age := count - 1; age >= 0; age-- {
+		if p := m.back(age); p.inverse > 0 {
+			shooting.AddScaled(direction, p.share-p.inverse*s.Dot(p.freeChange, direction), p.step)
+		}
+	}
+	m.zeroHeld(direction)
+	return true
+}
+
+// hold finds the inputs at active bounds, and reports whether they are others than before.
+func (m *metric) hold() (changed bool) {
+	x := m.shooter.Current
+	for i, g := range x.Gradient {
+		if held := m.shooter.Blocked(x.Inputs, i, -g); held != m.held[i] {
+			m.held[i], changed = held, true
+		}
+	}
+	return changed
+}
+
+func (m *metric) zeroHeld(vector []float64) {
+	for i, held := range m.held {
+		if held {
+			vector[i] = 0
+		}
+	}
+}
+
+func (m *metric) restrict(p *pair) {
+	s := m.shooter
+	copy(p.freeChange, p.change)
+	m.zeroHeld(p.freeChange)
+	curvature, squared := s.Dot(p.step, p.freeChange), s.Dot(p.freeChange, p.freeChange)
+	p.inverse, p.stale = 0, false
+	if curvature > 0 && curvature*curvature > leastAlignment*squared*s.Dot(p.step, p.step) {
+		p.inverse, p.length = 1/curvature, curvature/squared
+	}
+}

@@ -1,0 +1,216 @@
+// Package multiplier is the method of Wu and Lu, "An algorithm for solving
+// constrained optimal control problems": minimise an augmented Lagrangian over
+// the controls, update its multipliers, and repeat. Numbers in brackets are the
+// paper's equations. The conditions (15) to (17) on the augmented Hamiltonian
+// (14) are one adjoint pass, with the next multipliers as its weights.
+//
+// The printed stop accepts any feasible point. Here a point must also be
+// stationary and complementary.
+package multiplier
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/descent"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/shooting"
+)
+
+const (
+	// firstTol is the tolerance of the first inner solve, and tighten the factor on it for each later one.
+	firstTol, tighten = 1e-2, 0.1
+	// patience is how many outer iterations may pass without progress.
+	patience = 8
+	// hopeless is the share of the violation that a large move could remove, below which it is at its least.
+	hopeless = 1e-4
+)
+
+// Method is the outer loop.
+type Method struct {
+	inner        *descent.Descent
+	lagrangian   *lagrangian
+	options      runtime.MultiplierOptions
+	tol, feasTol float64
+	// anchor is where the last inner solve began.
+	anchor *shooting.Iterate
+}
+
+// New returns the method around an inner solver.
+func New(inner *descent.Descent, o *runtime.Options) *Method {
+	return &Method{
+		inner: inner, lagrangian: newLagrangian(inner.Shooter), options: o.Multiplier,
+		tol: o.Tol, feasTol: o.FeasTol, anchor: inner.NewIterate(),
+	}
+}
+
+// Solve implements [nlp.Method].
+func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+	s := m.inner.Shooter
+	return s.Solve(run, solution, func() nlp.Outcome {
+		m.lagrangian.reset(solution, m.options.Penalty)
+		s.Penalty = m.lagrangian
+		s.Differentiate(s.Current)
+		s.Record(run, runtime.Iteration{Optimality: s.Optimality(s.Current.Gradient)})
+		m.inner.Restart()
+		return m.iterate(run)
+	})
+}
+
+// errors are how far an iterate is from each of the first-order conditions.
+type errors struct {
+	optimality, violation float64
+	// residual is in the constraints' units, and gap is its worth relative to the cost.
+	residual, gap float64
+}
+
+func (m *Method) iterate(run *nlp.Run) nlp.Outcome {
+	s, innerTol := m.inner.Shooter, max(firstTol, m.tol)
+	least, idle := math.Inf(1), 0
+	for {
+		if outcome, over := run.Exhausted(); over {
+			return outcome
+		}
+		m.anchor.CopyFrom(s.Current)
+		end := m.minimize(run, innerTol) // step 2
+		e := m.assess(run)
+		if end == ranAway {
+			if outcome, over := m.recall(e); over {
+				return outcome
+			}
+			continue
+		}
+		if outcome, over := m.conclude(e, idle); over { // step 3
+			return outcome
+		}
+		if outcome, over := run.Exhausted(); over {
+			return outcome
+		}
+		distance := max(e.optimality/m.tol, e.residual/m.feasTol, e.gap/m.tol)
+		if idle++; distance < 0.99*least || end == cutShort && s.Current.Merit < m.anchor.Merit-m.tol*s.CostScale() {
+			least, idle = min(least, distance), 0
+		}
+		m.lagrangian.update() // step 4
+		m.raise(e, end)
+		innerTol = max(m.tol, min(innerTol*tighten, max(e.gap, e.residual*m.tol/m.feasTol)))
+		s.Differentiate(s.Current)
+	}
+}
+
+// ending is why an inner solve ended.
+type ending uint8
+
+const (
+	settled ending = iota // at its tolerance, or unable to go on
+	cutShort
+	ranAway
+)
+
+func (m *Method) minimize(run *nlp.Run, tol float64) ending {
+	d := m.inner
+	d.Resume()
+	for i := range m.options.InnerIter {
+		// One step is always tried, or new multipliers might never move the point.
+		optimality := d.Optimality(d.Current.Gradient)
+		if optimality <= tol && i > 0 || !d.Step(optimality) {
+			return settled
+		}
+		if d.RanAway(d.Current) {
+			return ranAway
+		}
+		if _, over := run.Interrupted(); over {
+			break
+		}
+	}
+	return cutShort
+}
+
+// assess records the end of an inner solve.
+func (m *Method) assess(run *nlp.Run) (e errors) {
+	s := m.inner.Shooter
+	s.Evaluate(s.Current)
+	// The cost's slope balances that of the constraints, and may have been zero at the start.
+	if s.Sweep(0, m.lagrangian.gradient) {
+		shooting.Subtract(m.lagrangian.gradient, s.Current.Gradient, m.lagrangian.gradient)
+		s.Rescale(m.lagrangian.gradient)
+	}
+	e.optimality = s.Optimality(s.Current.Gradient)
+	_, e.violation = s.Assess(s.Point)
+	e.residual, e.gap = m.lagrangian.measure()
+	e.gap /= s.CostScale()
+	s.Record(run, runtime.Iteration{Optimality: max(e.optimality, e.gap), Step: e.residual})
+	return e
+}
+
+// conclude decides whether the solve is over.
+func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
+	s := m.inner.Shooter
+	solved := e.optimality <= m.tol && e.gap <= m.tol && max(e.violation, e.residual) <= m.feasTol
+	stuck := idle >= patience/2 && e.violation > m.feasTol && m.leastViolation()
+	if !solved && !stuck && idle < patience {
+		return nlp.Outcome{}, false
+	}
+	switch terrain := s.Survey(); {
+	case terrain == shooting.Slope:
+		m.inner.Restart()
+		return nlp.Outcome{}, false
+	case solved:
+		return terrain.Outcome(), true
+	case stuck:
+		return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}, true
+	}
+	return descent.Stalled(), true
+}
+
+// leastViolation reports whether no move lessens the violation of the hard
+// limits, as the next multipliers weigh it.
+func (m *Method) leastViolation() bool {
+	s, violation := m.inner.Shooter, 0.0
+	for i := range s.Limits {
+		if l := &s.Limits[i]; l.Hard() {
+			violation += s.Slopes[i] * (s.Point[l.At] - l.Value)
+		} else {
+			s.Slopes[i] = 0
+		}
+	}
+	least := s.Sweep(0, m.lagrangian.gradient) && s.Variation(m.lagrangian.gradient) <= hopeless*violation
+	s.Evaluate(s.Current)
+	return least
+}
+
+// raise is (5): it raises the penalty of each constraint that lags. After an
+// unfinished inner solve that would only make the next one harder.
+func (m *Method) raise(e errors, end ending) {
+	for f := range m.lagrangian.all {
+		matters := f.residual > m.feasTol || e.gap > m.tol
+		if end == settled && matters && f.residual > m.options.Progress*max(f.before, e.residual) {
+			m.grow(f)
+		}
+		f.before = f.residual
+	}
+	m.lagrangian.spread()
+}
+
+func (m *Method) grow(f *family) bool {
+	before := f.penalty
+	f.penalty = max(before, min(before*m.options.Growth, m.options.MaxPenalty))
+	return f.penalty > before
+}
+
+// recall follows a run-away. Unless the constraints held all the way, the
+// penalty was too weak, and the inner solve starts again with a stronger one.
+func (m *Method) recall(e errors) (nlp.Outcome, bool) {
+	s := m.inner.Shooter
+	if e.violation <= m.feasTol {
+		return shooting.Unbounded(), true
+	}
+	grown := false
+	for f := range m.lagrangian.all {
+		grown = m.grow(f) || grown
+	}
+	m.lagrangian.spread()
+	s.Current.CopyFrom(m.anchor)
+	s.Differentiate(s.Current)
+	m.inner.Restart()
+	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away from the constraints at the largest penalty allowed"}, !grown
+}

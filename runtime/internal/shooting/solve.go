@@ -1,0 +1,133 @@
+package shooting
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// runaway is how many times its first size an input must reach to count as unbounded.
+const runaway = 1e13
+
+// Solve runs a method from the solution, the model's guess or a nudged guess,
+// whichever is the first where the model is finite, and stores what it leaves
+// in Current. The method finds Current differentiated without a penalty.
+func (s *Shooter) Solve(run *nlp.Run, solution *nlp.Solution, method func() nlp.Outcome) nlp.Outcome {
+	s.Passes, s.Penalty, s.steepest = 0, nil, 0
+	defer func() { run.Evaluations += s.Passes }()
+	clear(s.Slopes)
+	clear(s.multiplier)
+	s.gather(s.Least, s.Lower)
+	s.gather(s.Most, s.Upper)
+	if !s.findStart(solution) {
+		s.Guess(solution.Point)
+		s.Rollout(solution.Point)
+		return nlp.Outcome{Status: runtime.NotFinite, Message: "the model or its slope is not finite at the guess, nor at any start tried near it"}
+	}
+	s.farthest = runaway
+	for _, u := range s.Current.Inputs {
+		s.farthest = max(s.farthest, runaway*math.Abs(u))
+	}
+	outcome := method()
+	s.store(solution)
+	return outcome
+}
+
+func (s *Shooter) findStart(solution *nlp.Solution) bool {
+	// The guess comes first even when warm, because the slope there scales the tolerance.
+	s.Guess(s.Point)
+	found := s.startAt(s.Point)
+	if solution.Warmth != nlp.Cold {
+		s.Clip(solution.Point)
+		if s.startAt(solution.Point) {
+			return true
+		}
+		solution.Warmth = nlp.Cold
+		s.Guess(s.Point)
+		found = s.startAt(s.Point)
+	}
+	for attempt := 0; !found && attempt < nlp.Nudges; attempt++ {
+		s.Nudge(s.Point, attempt)
+		found = s.startAt(s.Point)
+	}
+	return found
+}
+
+func (s *Shooter) startAt(point []float64) bool {
+	s.gather(s.Current.Inputs, point)
+	if s.H = s.StepLength(point); !(s.H > 0) || !s.Differentiate(s.Current) {
+		return false
+	}
+	s.steepest = max(s.steepest, s.Variation(s.Current.Gradient))
+	return true
+}
+
+func (s *Shooter) gather(inputs, point []float64) {
+	for i, at := range s.InputAt {
+		inputs[i] = point[at]
+	}
+}
+
+func (s *Shooter) store(solution *nlp.Solution) {
+	x := s.Current
+	s.Differentiate(x)
+	copy(solution.Point, s.Point)
+	copy(solution.Costate, s.costate)
+	clear(solution.Multipliers)
+	for i := range s.Limits {
+		solution.Multipliers[s.Limits[i].Index] = s.Slopes[i]
+	}
+	for i, at := range s.InputAt {
+		if s.Blocked(x.Inputs, i, -x.Gradient[i]) {
+			s.SetBoundMultiplier(solution.Multipliers, at, -s.gradient[at])
+		}
+	}
+}
+
+// Record logs Current, which must be the iterate evaluated last if the problem has limits.
+func (s *Shooter) Record(run *nlp.Run, progress runtime.Iteration) {
+	progress.Objective = s.Current.Cost
+	if len(s.Limits) > 0 {
+		softCost, violation := s.Assess(s.Point)
+		progress.Objective, progress.Violation = progress.Objective+softCost, violation
+	}
+	run.Record(progress)
+}
+
+// RanAway reports whether an iterate's inputs or merit have grown beyond all reason.
+func (s *Shooter) RanAway(x *Iterate) bool {
+	for _, u := range x.Inputs {
+		if math.Abs(u) > s.farthest {
+			return true
+		}
+	}
+	return x.Merit < -runaway*s.farthest*max(1, s.steepest)
+}
+
+// Unbounded is the outcome after RanAway.
+func Unbounded() nlp.Outcome {
+	return nlp.Outcome{Status: runtime.Unbounded, Message: "the objective keeps improving as the unknowns run away"}
+}
+
+// IsBound reports whether a condition is a hard bound on an input, which clipping keeps.
+func IsBound(stage *kernel.Stage, c *kernel.Condition) bool {
+	return !c.Soft && stage.States <= c.Slot && c.Slot < stage.Variables()
+}
+
+// Conditions counts the conditions of a stage that are more than bounds.
+func Conditions(stage *kernel.Stage) int {
+	count := 0
+	for i := range stage.Conditions {
+		if !IsBound(stage, &stage.Conditions[i]) {
+			count++
+		}
+	}
+	return count
+}
+
+// Constrained reports whether a model has more than bounds.
+func Constrained(m *kernel.Model) bool {
+	return Conditions(&m.Start)+Conditions(&m.Path)+Conditions(&m.End) > 0
+}

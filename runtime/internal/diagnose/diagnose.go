@@ -24,10 +24,10 @@ type Scene struct {
 }
 
 // New examines a solution, which it does not change. Violations up to feasTol do not count.
-func New(p *nlp.Problem, solution *nlp.Solution, feasTol float64) *Scene {
+func New(e *nlp.Evaluator, solution *nlp.Solution, feasTol float64) *Scene {
 	s := &Scene{
-		eval: nlp.NewEvaluator(p), model: p.Model, feasTol: feasTol,
-		point: slices.Clone(solution.Point), next: p.NewStates(), multipliers: solution.Multipliers,
+		eval: e, model: e.Model, feasTol: feasTol,
+		point: slices.Clone(solution.Point), next: e.NewStates(), multipliers: solution.Multipliers,
 	}
 	s.eval.Values(s.point, s.next)
 	return s
@@ -60,7 +60,8 @@ func (s *Scene) Explain(status runtime.Status, account string) string {
 // obstacle names what may have kept a method from converging, or else returns the fallback.
 func (s *Scene) obstacle(fallback string) string {
 	if kink, found := s.kink(); found {
-		return kink
+		return "The point lies on " + kink + ", where the slope jumps. " +
+			"Smooth it, as in sqrt(x^2 + 1e-6) for abs(x), or replace it by a new control that is constrained to lie above each branch"
 	}
 	if edge, found := s.edge(); found {
 		return edge

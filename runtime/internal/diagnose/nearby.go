@@ -87,9 +87,7 @@ func (s *Scene) kink() (string, bool) {
 	if nodes == 0 {
 		return "", false
 	}
-	return fmt.Sprintf("The point lies on the kink of %s at %s%s, where the slope jumps. "+
-		"Smooth it, as in sqrt(x^2 + 1e-6) for abs(x), or replace it by a new control that is constrained to lie above each branch",
-		v.name(), s.at(v.time), others(nodes-1)), true
+	return fmt.Sprintf("the kink of %s at %s%s", v.name(), s.at(v.time), others(nodes-1)), true
 }
 
 // edge describes an operation whose domain ends at the point, unguarded by a bound.

@@ -16,6 +16,11 @@ func (s *Scene) Warnings(status runtime.Status) []string {
 	if status.Solved() {
 		warnings = append(warnings, s.timesOnBounds()...)
 	}
+	if status == runtime.Feasible || status == runtime.Stalled || status == runtime.IterationLimit {
+		if kink, found := s.kink(); found {
+			warnings = append(warnings, "the solver stopped on "+kink)
+		}
+	}
 	return warnings
 }
 

@@ -1,0 +1,112 @@
+// Package toolchain has the go command compile a generated solver against the
+// runtime's embedded source. No text from a model or its name reaches that command.
+package toolchain
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ocpc/ocpc/cmd/ocpc/internal/cache"
+	"github.com/ocpc/ocpc/codegen"
+)
+
+const howToInstall = "Install Go 1.26 or later from https://go.dev/dl and put it on the PATH."
+
+// Build compiles the files of a main package to the executable at output, an absolute path.
+func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target Target, output string) error {
+	goCommand, err := exec.LookPath("go")
+	if err != nil {
+		return errors.New("compiling a model needs the Go toolchain, and there is no go command on the PATH.\n" +
+			howToInstall + "\nOr run \"ocpc build\" on a machine that has Go: the solver that it writes needs nothing else")
+	}
+	module, err := unpackModule(store)
+	if err != nil {
+		return err
+	}
+	scratch, remove, err := store.Scratch()
+	if err != nil {
+		return err
+	}
+	defer remove()
+	overlay, err := writeOverlay(scratch, filepath.Join(module, mainPackage), files)
+	if err != nil {
+		return err
+	}
+
+	command := exec.CommandContext(ctx, goCommand, "build", "-overlay", overlay,
+		"-gcflags=-dwarf=false", "-ldflags=-s -w", "-o", output, "./"+mainPackage)
+	command.Dir = module
+	// GOFLAGS is not left empty, since Go would then use the value from "go env -w".
+	command.Env = slices.Concat(command.Environ(), target, []string{
+		"GOFLAGS=-buildvcs=false", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + scratch,
+	})
+	if _, err := os.UserCacheDir(); os.Getenv("GOCACHE") == "off" || err != nil && os.Getenv("GOCACHE") == "" {
+		command.Env = append(command.Env, "GOCACHE="+filepath.Join(filepath.Dir(module), "go-build"))
+	}
+	command.WaitDelay = time.Second
+	log, err := command.CombinedOutput()
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	}
+	return explain(store, cmp.Or(strings.TrimSpace(string(log)), err.Error()))
+}
+
+// writeOverlay saves the files in scratch and returns a file that tells Go to
+// see them in dir, which concurrent builds can then share.
+func writeOverlay(scratch, dir string, files []codegen.File) (string, error) {
+	overlay := struct{ Replace map[string]string }{map[string]string{}}
+	for _, file := range files {
+		name := "model_ocp" + file.Suffix
+		overlay.Replace[filepath.Join(dir, name)] = filepath.Join(scratch, name)
+		if err := os.WriteFile(filepath.Join(scratch, name), file.Content, 0o600); err != nil {
+			return "", err
+		}
+	}
+	content, err := json.Marshal(overlay)
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(scratch, "overlay.json")
+	return path, os.WriteFile(path, content, 0o600)
+}
+
+var (
+	oldToolchain  = regexp.MustCompile(`requires go >=|invalid go version|toolchain not available|not defined: -`)
+	compilerError = regexp.MustCompile(`\.(go|s):\d+|goroutine \d+`)
+)
+
+// explain turns the go command's complaint into one for the user.
+func explain(store *cache.Cache, log string) error {
+	switch {
+	case oldToolchain.MatchString(log):
+		return errors.New("the Go toolchain on the PATH is too old.\n" + strings.TrimSuffix(howToInstall, "."))
+	case strings.Contains(log, "signal: killed") || strings.Contains(log, "out of memory"):
+		return errors.New("the Go compiler ran out of memory or was killed; free some memory or make the model smaller")
+	case strings.Contains(log, "unsupported GOOS/GOARCH pair"):
+		return fmt.Errorf("%s; \"go tool dist list\" shows the pairs", strings.TrimPrefix(log, "go: "))
+	case !compilerError.MatchString(log):
+		return fmt.Errorf("the Go toolchain failed: %s", strings.TrimPrefix(log, "go: "))
+	}
+	const name = "build.log"
+	dir, err := store.Get(cache.NewKey([]byte(log)), func(dir string) error {
+		return os.WriteFile(filepath.Join(dir, name), []byte(log+"\n"), 0o600)
+	})
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("the generated solver does not compile. This is a fault in ocpc or in the Go installation, "+
+		"not in the model: please report it with the model and %s", filepath.Join(dir, name))
+}

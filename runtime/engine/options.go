@@ -42,7 +42,7 @@ func resolve(model *kernel.Model, options *runtime.Options) error {
 		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
 			"%d steps of this model would take over 4 GB of memory; use at most %d", options.Steps, most)}
 	}
-	setDefaults(options)
+	setDefaults(model, options)
 	return nil
 }
 

@@ -82,14 +82,9 @@ func (d *Descent) iterate(run *nlp.Run) nlp.Outcome {
 			return outcome
 		}
 		if before = x.Cost; optimality > d.tol && !d.Step(optimality) {
-			return Stalled()
+			return shooting.Stalled()
 		}
 	}
-}
-
-// Stalled is the outcome when no step helps.
-func Stalled() nlp.Outcome {
-	return nlp.Outcome{Status: runtime.Stalled, Message: "no step lowers the objective though its slope is not zero, as at a kink or with poor scaling"}
 }
 
 // Restart forgets all earlier steps.

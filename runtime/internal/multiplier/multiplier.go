@@ -22,8 +22,6 @@ const (
 	firstTol, tighten = 1e-2, 0.1
 	// patience is how many outer iterations may pass without progress.
 	patience = 8
-	// hopeless is the share of the violation that a large move could remove, below which it is at its least.
-	hopeless = 1e-4
 )
 
 // Method is the outer loop.
@@ -34,19 +32,23 @@ type Method struct {
 	tol, feasTol float64
 	// anchor is where the last inner solve began.
 	anchor *shooting.Iterate
+	// success is the message of an optimal solve.
+	success string
 }
 
-// New returns the method around an inner solver.
-func New(inner *descent.Descent, o *runtime.Options) *Method {
+// New returns the method around an inner solver, which has a name.
+func New(inner *descent.Descent, name runtime.Method, o *runtime.Options) *Method {
 	return &Method{
 		inner: inner, lagrangian: newLagrangian(inner.Shooter), options: o.Multiplier,
 		tol: o.Tol, feasTol: o.FeasTol, anchor: inner.NewIterate(),
+		success: "the first-order conditions hold; " + string(name) + " ran inside the multiplier method",
 	}
 }
 
 // Solve implements [nlp.Method].
 func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	s := m.inner.Shooter
+	run.Method = runtime.Multiplier
 	return s.Solve(run, solution, func() nlp.Outcome {
 		m.lagrangian.reset(solution, m.options.Penalty)
 		s.Penalty = m.lagrangian
@@ -146,7 +148,7 @@ func (m *Method) assess(run *nlp.Run) (e errors) {
 func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
 	s := m.inner.Shooter
 	solved := e.optimality <= m.tol && e.gap <= m.tol && max(e.violation, e.residual) <= m.feasTol
-	stuck := idle >= patience/2 && e.violation > m.feasTol && m.leastViolation()
+	stuck := idle >= patience/2 && e.violation > m.feasTol && s.LeastViolation()
 	if !solved && !stuck && idle < patience {
 		return nlp.Outcome{}, false
 	}
@@ -154,28 +156,14 @@ func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
 	case terrain == shooting.Slope:
 		m.inner.Restart()
 		return nlp.Outcome{}, false
+	case solved && terrain == shooting.Basin:
+		return nlp.Outcome{Status: runtime.Optimal, Message: m.success}, true
 	case solved:
 		return terrain.Outcome(), true
 	case stuck:
-		return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}, true
+		return shooting.Infeasible(), true
 	}
-	return descent.Stalled(), true
-}
-
-// leastViolation reports whether no move lessens the violation of the hard
-// limits, as the next multipliers weigh it.
-func (m *Method) leastViolation() bool {
-	s, violation := m.inner.Shooter, 0.0
-	for i := range s.Limits {
-		if l := &s.Limits[i]; l.Hard() {
-			violation += s.Slopes[i] * (s.Point[l.At] - l.Value)
-		} else {
-			s.Slopes[i] = 0
-		}
-	}
-	least := s.Sweep(0, m.lagrangian.gradient) && s.Variation(m.lagrangian.gradient) <= hopeless*violation
-	s.Evaluate(s.Current)
-	return least
+	return shooting.Stalled(), true
 }
 
 // raise is (5): it raises the penalty of each constraint that lags. After an

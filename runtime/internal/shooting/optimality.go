@@ -13,6 +13,8 @@ const (
 	rounding = 1e-13
 	// nearby is the length of a short probe, relative to the size of the inputs.
 	nearby = 0.01
+	// hopeless is the share of a violation that a large move could remove, below which it is at its least.
+	hopeless = 1e-4
 )
 
 // gain is the fall in the merit, per unit of weight and to first order, from
@@ -72,6 +74,23 @@ func (s *Shooter) Rescale(gradient []float64) { s.steepest = max(s.steepest, s.V
 // Noise is the change in Current's merit that rounding can explain.
 func (s *Shooter) Noise() float64 {
 	return rounding * max(math.Abs(s.Current.Merit), math.Abs(s.Current.Cost))
+}
+
+// LeastViolation reports whether no move from Current lessens the violation of
+// the hard limits, as the penalty's slopes weigh it.
+func (s *Shooter) LeastViolation() bool {
+	s.Evaluate(s.Current)
+	violation := 0.0
+	for i := range s.Limits {
+		if l := &s.Limits[i]; l.Hard() {
+			violation += s.Slopes[i] * (s.Point[l.At] - l.Value)
+		} else {
+			s.Slopes[i] = 0
+		}
+	}
+	least := s.Sweep(0, s.offset) && s.Variation(s.offset) <= hopeless*violation
+	s.Evaluate(s.Current)
+	return least
 }
 
 // Terrain is what lies around a stationary point.

@@ -179,3 +179,13 @@ func size(input float64) float64 {
 	}
 	return 1
 }
+
+// Prices is a penalty that costs nothing and has given slopes, one for each
+// limit. With it the gradient is that of the Lagrangian.
+type Prices struct{ Slopes []float64 }
+
+// Price implements [Penalty].
+func (p *Prices) Price(_, slopes []float64) float64 {
+	copy(slopes, p.Slopes)
+	return 0
+}

@@ -19,8 +19,7 @@ func (s *Shooter) Solve(run *nlp.Run, solution *nlp.Solution, method func() nlp.
 	defer func() { run.Evaluations += s.Passes }()
 	clear(s.Slopes)
 	clear(s.multiplier)
-	s.gather(s.Least, s.Lower)
-	s.gather(s.Most, s.Upper)
+	s.ResetBounds()
 	if !s.findStart(solution) {
 		s.Guess(solution.Point)
 		s.Rollout(solution.Point)
@@ -62,6 +61,12 @@ func (s *Shooter) startAt(point []float64) bool {
 	}
 	s.steepest = max(s.steepest, s.Variation(s.Current.Gradient))
 	return true
+}
+
+// ResetBounds takes Least and Most from the problem.
+func (s *Shooter) ResetBounds() {
+	s.gather(s.Least, s.Lower)
+	s.gather(s.Most, s.Upper)
 }
 
 func (s *Shooter) gather(inputs, point []float64) {
@@ -111,6 +116,16 @@ func Unbounded() nlp.Outcome {
 	return nlp.Outcome{Status: runtime.Unbounded, Message: "the objective keeps improving as the unknowns run away"}
 }
 
+// Stalled is the outcome when no step helps.
+func Stalled() nlp.Outcome {
+	return nlp.Outcome{Status: runtime.Stalled, Message: "no step lowers the objective though its slope is not zero, as at a kink or with poor scaling"}
+}
+
+// Infeasible is the outcome after LeastViolation.
+func Infeasible() nlp.Outcome {
+	return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}
+}
+
 // IsBound reports whether a condition is a hard bound on an input, which clipping keeps.
 func IsBound(stage *kernel.Stage, c *kernel.Condition) bool {
 	return !c.Soft && stage.States <= c.Slot && c.Slot < stage.Variables()
@@ -130,4 +145,13 @@ func Conditions(stage *kernel.Stage) int {
 // Constrained reports whether a model has more than bounds.
 func Constrained(m *kernel.Model) bool {
 	return Conditions(&m.Start)+Conditions(&m.Path)+Conditions(&m.End) > 0
+}
+
+// Measure is the weight of a limit in an integral of violation: the step
+// length h if it holds along the path, and otherwise 1.
+func Measure(p *nlp.Problem, l *nlp.Limit, h float64) float64 {
+	if c, _, _ := p.Locate(int(l.Index)); p.Model.Constraints[c.Constraint].Path {
+		return h
+	}
+	return 1
 }

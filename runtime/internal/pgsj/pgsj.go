@@ -1,0 +1,130 @@
+// Package pgsj is the probabilistic global search of Banitalebi, Abd Aziz and
+// Ahmad, "A direct probabilistic optimization method for constrained optimal
+// control problem", over controls that are Bernstein polynomials. Step numbers
+// are those of its Algorithm 1.
+package pgsj
+
+import (
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// reserved is the passes of the budget that rate the start, and give the answer its states and costates.
+const reserved = 3
+
+// Method is the search, and the polish after it.
+type Method struct {
+	*pool
+	search *search
+	seed   uint64
+	batch  []sample
+	// best rates the solution's point, which need not be a polynomial.
+	best     rating
+	polisher *polisher // nil without a polish
+
+	zeros, gradient []float64
+}
+
+// New returns the method, or an error if an unknown lacks bounds. local
+// polishes the best points, in at most localIter iterations each, unless it is nil.
+func New(p *nlp.Problem, o *runtime.Options, local nlp.Method, localIter int) (*Method, error) {
+	c := newCoding(p, o.PGSJ.Degree)
+	m := &Method{
+		pool: newPool(c, o.PGSJ.Samples), search: newSearch(c.unknowns(), o), seed: o.Seed,
+		batch: newSamples(min(o.PGSJ.Samples, o.PGSJ.MaxEvals), c.unknowns()), zeros: p.NewPoint(), gradient: p.NewPoint(),
+	}
+	if name := c.domains(m.search.densities, o.PGSJ.Spread); name != "" {
+		return nil, needsBounds(name)
+	}
+	if local != nil {
+		m.polisher = newPolisher(c, local, localIter, o.PGSJ.PolishPoints)
+	}
+	return m, nil
+}
+
+// Solve implements [nlp.Method]. The start only competes with the samples; it does not steer them.
+func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+	w := m.workers[0]
+	if solution.Warmth == nlp.Cold {
+		w.Guess(solution.Point)
+	}
+	m.Clip(solution.Point)
+	m.reset()
+	m.best = m.rate(w, solution.Point)
+	m.record(run, "")
+	outcome := nlp.Outcome{Status: runtime.Stalled, Message: "pgsj searches a box, and these data leave an unknown without finite bounds"}
+	if m.domains(m.search.densities, m.search.options.Spread) == "" {
+		outcome = m.explore(run, solution)
+	}
+	w.Rollout(solution.Point)
+	w.Adjoint(solution.Point, 1, m.zeros, solution.Costate, m.gradient)
+	clear(solution.Multipliers)
+	run.Evaluations += reserved
+	if outcome.Status != runtime.Feasible {
+		return outcome
+	}
+	if outcome = m.verdict(); m.polisher != nil {
+		return m.polish(run, solution, outcome)
+	}
+	return outcome
+}
+
+// explore spends the budget, and then returns Feasible whatever it has found.
+func (m *Method) explore(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+	s := m.search
+	s.source.Seed(m.seed, 0)
+	s.begin()
+	if m.polisher != nil {
+		m.polisher.reset()
+	}
+	for left := s.options.MaxEvals - reserved; left > 0 && len(s.densities) > 0; left -= len(m.batch) {
+		if outcome, over := run.Exhausted(); over {
+			return outcome
+		}
+		batch := m.batch[:min(left, len(m.batch))]
+		s.draw(batch)
+		m.rateAll(batch)
+		run.Evaluations += len(batch)
+		phase := s.learn(batch)
+		for i := range batch {
+			x := &batch[i]
+			if m.improves(x.rating) {
+				m.best = x.rating
+				m.decode(solution.Point, x.unknowns)
+			}
+			if m.polisher != nil {
+				m.polisher.consider(x, s)
+			}
+		}
+		m.record(run, phase)
+	}
+	return nlp.Outcome{Status: runtime.Feasible}
+}
+
+// improves ranks feasible points by their objective, ahead of the others by their violation.
+func (m *Method) improves(r rating) bool {
+	if feasTol := m.search.feasTol; r.violation > feasTol || m.best.violation > feasTol {
+		return r.violation < m.best.violation
+	}
+	return r.objective < m.best.objective
+}
+
+func (m *Method) record(run *nlp.Run, phase string) {
+	width := 0.0
+	for i := range m.search.densities {
+		if d := &m.search.densities[i]; phase != "" && d.domain.width() > 0 {
+			width = max(width, d.box.width()/d.domain.width())
+		}
+	}
+	run.Record(runtime.Iteration{Objective: m.best.objective, Violation: m.best.violation, Step: width, Note: phase})
+}
+
+func (m *Method) verdict() nlp.Outcome {
+	switch {
+	case !nlp.IsFinite(m.best.objective):
+		return nlp.Outcome{Status: runtime.NotFinite, Message: "the model was not finite at any sample"}
+	case m.best.violation > m.search.feasTol:
+		return nlp.Outcome{Status: runtime.IterationLimit, Message: "the evaluations ran out before a sample met the constraints. Add polish, or raise max-evals or degree"}
+	}
+	return nlp.Outcome{Status: runtime.Feasible, Message: "this is the best sample within the budget"}
+}

@@ -1,0 +1,120 @@
+package pgsj
+
+import (
+	"math"
+	goruntime "runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/shooting"
+)
+
+// rating is how good a point is. A point that blows up has all of it infinite.
+type rating struct {
+	// objective includes the soft limits.
+	objective float64
+	// integral is that of the violation, and violation the largest.
+	integral, violation float64
+}
+
+func blownUp() rating { return rating{math.Inf(1), math.Inf(1), math.Inf(1)} }
+
+// sample is a point of the search.
+type sample struct {
+	unknowns []float64
+	rating
+}
+
+func (s *sample) copyFrom(other *sample) {
+	copy(s.unknowns, other.unknowns)
+	s.rating = other.rating
+}
+
+func newSamples(count, unknowns int) []sample {
+	samples := make([]sample, count)
+	for i := range samples {
+		samples[i].unknowns = make([]float64, unknowns)
+	}
+	return samples
+}
+
+// pool rates samples on all cores. A rating depends on its sample alone, so it
+// does not matter which worker takes which.
+type pool struct {
+	*coding
+	workers []*worker
+	// onPath is 1 for each limit that holds along the path, and otherwise 0.
+	onPath []float64
+
+	batch []sample
+	taken atomic.Int64
+	busy  sync.WaitGroup
+}
+
+type worker struct {
+	*nlp.Evaluator
+	point []float64
+	// help is made once, as a go statement would allocate a closure each time.
+	help func()
+}
+
+func newPool(c *coding, samples int) *pool {
+	p := &pool{coding: c, onPath: make([]float64, c.ConditionSize)}
+	for range min(goruntime.GOMAXPROCS(0), samples) {
+		w := &worker{Evaluator: nlp.NewEvaluator(c.Problem), point: c.NewPoint()}
+		w.help = func() {
+			defer p.busy.Done()
+			p.work(w)
+		}
+		p.workers = append(p.workers, w)
+	}
+	return p
+}
+
+// reset follows a change of the problem's limits.
+func (p *pool) reset() {
+	for i := range p.Limits {
+		p.onPath[i] = 1 - shooting.Measure(p.Problem, &p.Limits[i], 0)
+	}
+}
+
+func (p *pool) rateAll(batch []sample) {
+	p.batch = batch
+	p.taken.Store(0)
+	p.busy.Add(len(p.workers) - 1)
+	for _, w := range p.workers[1:] {
+		go w.help()
+	}
+	p.work(p.workers[0])
+	p.busy.Wait()
+}
+
+func (p *pool) work(w *worker) {
+	for i := p.taken.Add(1); i <= int64(len(p.batch)); i = p.taken.Add(1) {
+		s := &p.batch[i-1]
+		p.decode(w.point, s.unknowns)
+		s.rating = p.rate(w, w.point)
+	}
+}
+
+// rate integrates from a point's inputs.
+func (p *pool) rate(w *worker, point []float64) rating {
+	r := rating{objective: w.Rollout(point)}
+	if !nlp.IsFinite(r.objective) || !nlp.AllFinite(point) {
+		return blownUp()
+	}
+	h := w.StepLength(point)
+	for i := range p.Limits {
+		l := &p.Limits[i]
+		switch excess := l.Excess(point); {
+		case excess <= 0:
+		case l.Hard():
+			r.integral += (1 + p.onPath[i]*(h-1)) * l.Unit * excess
+			r.violation = max(r.violation, l.Unit*excess)
+		default:
+			r.objective += l.Weight * excess
+		}
+	}
+	return r
+}

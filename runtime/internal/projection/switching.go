@@ -1,0 +1,146 @@
+package projection
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/shooting"
+)
+
+// leastStep is the step, relative to the first, that is lost in rounding.
+const leastStep = 1e-12
+
+// standing ranks iterates: first by violation beyond the tolerance, then by objective.
+type standing struct{ excess, objective float64 }
+
+// beats reports whether s is ahead of other by more than a share of the excess, or a margin in the objective.
+func (s standing) beats(other standing, share, margin float64) bool {
+	if s.excess > 0 || other.excess > 0 {
+		return s.excess < (1-share)*other.excess
+	}
+	return s.objective < other.objective-margin
+}
+
+// standing is that of Current, which was evaluated last.
+func (m *Method) standing() standing {
+	softCost, violation := m.Assess(m.Point)
+	return standing{max(0, violation-m.feasTol), m.Current.Cost + softCost}
+}
+
+// alternate is Theorem 3. The step aᵢ holds for a round, and shrinks only when
+// it brings no more progress, which is what Σaᵢ = ∞ is there to allow.
+func (m *Method) alternate(run *nlp.Run) nlp.Outcome {
+	first := m.options.Step * m.extent()
+	best := m.standing()
+	m.kept.CopyFrom(m.Current)
+	defer func() {
+		m.Current.CopyFrom(m.kept)
+		m.Penalty = &m.prices
+	}()
+	for m.stepper.step = first; ; {
+		before := best
+		worth := m.round(run, &best)
+		if outcome, over := run.Exhausted(); over {
+			return outcome
+		}
+		m.Current.CopyFrom(m.kept)
+		margin := m.options.Gap * m.scale()
+		switch {
+		case m.RanAway(m.kept):
+			return shooting.Unbounded()
+		case m.space.refine():
+		case best.excess == 0 && worth <= margin && !best.beats(before, 0, margin):
+			return nlp.Outcome{Status: runtime.Feasible, Message: "shorter steps no longer improve the objective within the constraints"}
+		case m.stepper.step <= leastStep*first:
+			m.Penalty, m.penalty.weight = &m.penalty, 1
+			if best.excess > 0 && m.LeastViolation() {
+				return shooting.Infeasible()
+			}
+			return shooting.Stalled()
+		default:
+			m.stepper.step *= m.options.Shrink
+		}
+	}
+}
+
+// extent is the length of a move of every input by its own size.
+func (m *Method) extent() float64 {
+	for i, u := range m.Current.Inputs {
+		m.direction[i] = min(max(1, math.Abs(u)), m.Upper[m.InputAt[i]]-m.Lower[m.InputAt[i]])
+	}
+	return m.Norm(m.direction)
+}
+
+// round takes steps of one length for as long as they help, and keeps the best
+// iterate. It returns what the last step on the objective promised.
+//
+// The steps of a round that goes nowhere cancel, so the weights that they gave
+// to each limit and to the objective are in the ratio of the multipliers.
+func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
+	x, onObjective, mark := m.Current, 0.0, *best
+	defer func() {
+		if onObjective > 0 {
+			shooting.Scale(m.prices.Slopes, 1/onObjective, m.prices.Slopes)
+		}
+	}()
+	clear(m.prices.Slopes)
+	m.Evaluate(x)
+	now := m.standing()
+	for idle := 0; idle < m.options.Patience && !m.RanAway(m.kept); idle++ {
+		if _, over := run.Exhausted(); over {
+			break
+		}
+		factor, slope := m.aim(now.excess == 0)
+		if now.excess == 0 {
+			onObjective, worth = onObjective+factor, factor*slope*slope
+		}
+		shooting.AddScaled(m.prices.Slopes[:len(m.Limits)], factor, m.Slopes)
+		if m.Move(x.Inputs, x.Inputs, factor, m.direction); factor == 0 || !m.Evaluate(x) {
+			break
+		}
+		now = m.standing()
+		m.record(run, worth/m.scale())
+		if now.beats(*best, 0, 0) {
+			*best = now
+			m.kept.CopyFrom(x)
+		}
+		if best.beats(mark, m.options.Gap, m.options.Gap*m.scale()/stallRounds) {
+			mark, idle = *best, 0
+		}
+	}
+	return worth
+}
+
+// aim sets direction to −Pᵢf′ inside C, where f includes the soft limits, and
+// to −Pᵢg′ outside, with h for g. It returns the factor that gives it the
+// length aᵢ, and its own length. A step on g stops where that would be zero.
+func (m *Method) aim(inside bool) (factor, slope float64) {
+	costWeight, toBoundary := 1.0, math.Inf(1)
+	if !inside {
+		costWeight, toBoundary = 0, 0
+	}
+	for i := range m.Limits {
+		l := &m.Limits[i]
+		excess := l.Excess(m.Point)
+		switch r := l.Unit * excess; {
+		case excess <= 0 || l.Hard() == inside:
+			m.Slopes[i] = 0
+		case inside:
+			m.Slopes[i] = outward(l, m.Point) * l.Weight
+		default:
+			m.Slopes[i] = outward(l, m.Point) * m.penalty.measure[i] * l.Unit * r / (1 + r)
+			toBoundary += math.Abs(m.Slopes[i]) * excess
+		}
+	}
+	if !m.Sweep(costWeight, m.Current.Gradient) {
+		return 0, 0
+	}
+	m.space.project(m.Current.Gradient)
+	m.FreeGradient(m.direction, m.Current)
+	shooting.Scale(m.direction, -1, m.direction)
+	if slope = m.Norm(m.direction); slope == 0 {
+		return 0, 0
+	}
+	return min(m.stepper.step/slope, toBoundary/(slope*slope)), slope
+}

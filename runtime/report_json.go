@@ -45,6 +45,7 @@ type accuracyJSON struct {
 	Violation      jsonnum.Number `json:"violation"`
 	Constraint     string         `json:"constraint"`
 	Time           jsonnum.Number `json:"time"`
+	Restarted      bool           `json:"restarted"`
 	Advice         string         `json:"advice"`
 }
 
@@ -92,7 +93,7 @@ func (r Report) MarshalJSON() ([]byte, error) {
 	if a := r.Accuracy; a != nil {
 		out.Accuracy = &accuracyJSON{
 			jsonnum.Number(a.ObjectiveError), jsonnum.Number(a.StateError), a.State,
-			jsonnum.Number(a.Violation), a.Constraint, jsonnum.Number(a.Time), a.Advice,
+			jsonnum.Number(a.Violation), a.Constraint, jsonnum.Number(a.Time), a.Restarted, a.Advice,
 		}
 	}
 	var text bytes.Buffer
@@ -136,7 +137,7 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 	if a := in.Accuracy; a != nil {
 		r.Accuracy = &Accuracy{
 			ObjectiveError: float64(a.ObjectiveError), StateError: float64(a.StateError), State: a.State,
-			Violation: float64(a.Violation), Constraint: a.Constraint, Time: float64(a.Time), Advice: a.Advice,
+			Violation: float64(a.Violation), Constraint: a.Constraint, Time: float64(a.Time), Restarted: a.Restarted, Advice: a.Advice,
 		}
 	}
 	return nil

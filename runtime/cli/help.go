@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ocpc/ocpc/runtime/cli/internal/flags"
+	"github.com/ocpc/ocpc/runtime/cli/internal/show"
+)
+
+func (p *program) help() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "Usage: %s [flags]\n\nSolves the optimal control problem %s, by default on %s.\n\nExamples:\n",
+		p.name, show.Plain(p.model.Name), show.CountOf(p.model.Steps, "step"))
+	for _, example := range p.examples() {
+		fmt.Fprintf(&text, "  %s %s\n", p.name, example)
+	}
+	if listing := p.catalog.Describe(); listing != "" {
+		text.WriteString("\nThe model's data, for --set, --data and --batch:\n" + listing)
+	}
+	text.WriteString("\n" + flags.Help(p.underOcpc))
+	text.WriteString("\nThe exit status is 0 for optimal or feasible, 1 for a failed solve or check, and 2 for bad input.\n")
+	return text.String()
+}
+
+// examples suit the model, so that they can be run as they stand.
+func (p *program) examples() []string {
+	m := p.model
+	examples := []string{"--trace --csv trajectory.csv", "--save result.json"}
+	if !m.Discrete {
+		examples = append(examples, fmt.Sprintf("--guess result.json --steps %d", 2*m.Steps), "--refine 1e-4")
+	}
+	if len(m.Data) > 0 {
+		examples = append(examples, fmt.Sprintf("--set '%s=%g' --json", m.Data[0].ScalarNames()[0], m.DataDefaults[0]))
+	}
+	if len(m.Series) > 0 {
+		examples = append(examples, "--data series.csv")
+	}
+	if len(m.Data)+len(m.Series) > 0 {
+		examples = append(examples, "--batch scenarios.csv > results.jsonl")
+	}
+	return examples
+}

@@ -1,0 +1,69 @@
+package data
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ocpc/ocpc/runtime/cli/internal/show"
+)
+
+// Solver is what [Apply] needs of one.
+type Solver interface {
+	Steps() int
+	Horizon() (first, last float64, err error)
+	Data() []float64
+	SetSeries(scalar int, values []float64) error
+}
+
+// Apply gives values to a solver, later ones over earlier ones. Its notes say
+// how it took what the files left open.
+func Apply(solver Solver, values []Value) (notes []string, err error) {
+	// Series come second, because the nodes' times may depend on the other data.
+	for _, v := range values {
+		if !v.target.series {
+			copy(solver.Data()[v.target.Offset:], v.numbers)
+		}
+	}
+	for _, v := range values {
+		if !v.target.series {
+			continue
+		}
+		note, err := v.applySeries(solver)
+		if err != nil {
+			return nil, err
+		}
+		if note != "" && !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	return notes, nil
+}
+
+func (v Value) applySeries(solver Solver) (note string, err error) {
+	steps, byNode := solver.Steps(), v.numbers
+	switch {
+	case v.constant:
+		for i, number := range v.numbers {
+			if err := solver.SetSeries(v.target.Offset+i, slices.Repeat([]float64{number}, steps+1)); err != nil {
+				return "", fmt.Errorf("%s: %w", v.origin, err)
+			}
+		}
+		return "", nil
+	case v.times != nil:
+		first, last, err := solver.Horizon()
+		if err != nil || !(last > first) || math.IsInf(last-first, 0) {
+			return "", err // the solve says what is wrong with such a horizon
+		}
+		if byNode, note, err = v.times.hold(v, grid{first, (last - first) / float64(steps), steps}); err != nil {
+			return "", err
+		}
+	case len(byNode) != steps && len(byNode) != steps+1:
+		return "", fmt.Errorf("%s: the series has %s, and %d steps need %[3]d or %d; values at other times need a time column in a --data file",
+			v.origin, show.CountOf(len(byNode), "value"), steps, steps+1)
+	}
+	if err := solver.SetSeries(v.target.Offset, byNode); err != nil {
+		return "", fmt.Errorf("%s: %w", v.origin, err)
+	}
+	return note, nil
+}

@@ -1,0 +1,147 @@
+package show
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/ocpc/ocpc/runtime"
+)
+
+// mostListed keeps a summary within a screen.
+const mostListed = 12
+
+// Summary returns a short account of a solve, for people.
+func Summary(r *runtime.Report) string {
+	rows := []string{
+		"status\t" + string(r.Status) + prefixed(": ", Plain(r.Message)),
+		"objective\t" + number(r.Objective),
+		fmt.Sprintf("violation\t%.3g", r.Violation),
+		fmt.Sprintf("method\t%s, %s on %s in %s", r.Method, CountOf(r.Iterations, "iteration"), CountOf(len(r.Time)-1, "step"), duration(r.Elapsed)),
+	}
+	if a := r.Accuracy; a != nil {
+		rows = append(rows, accuracyRows(a, r.Clock)...)
+	}
+	text := aligned(rows)
+	if !r.Status.Solved() && !StoppedEarly(r) {
+		return text
+	}
+	return text + prefixed("\n", aligned(paramRows(r))) + prefixed("\n", aligned(trajectoryRows(r))) + prefixed("\n", aligned(softRows(r)))
+}
+
+// StoppedEarly reports whether a solve was cut short at a point that may be of use.
+func StoppedEarly(r *runtime.Report) bool {
+	early := r.Status == runtime.Canceled || r.Status == runtime.TimeLimit || r.Status == runtime.IterationLimit
+	return early && !math.IsNaN(r.Objective)
+}
+
+func accuracyRows(a *runtime.Accuracy, clock string) []string {
+	changes := fmt.Sprintf("accuracy\ta finer grid changes the objective by %.2g", a.ObjectiveError)
+	if a.State != "" {
+		changes += fmt.Sprintf(" and %s by %.2g", a.State, a.StateError)
+	}
+	if a.Restarted {
+		changes += ", step by step"
+	}
+	if a.Violation == 0 {
+		return []string{changes}
+	}
+	return []string{changes, fmt.Sprintf("\tand breaks %s by %.2g at %s = %.4g", Plain(a.Constraint), a.Violation, clock, a.Time)}
+}
+
+func paramRows(r *runtime.Report) (rows []string) {
+	for _, p := range r.Params {
+		rows = append(rows, p.Name+"\t"+number(p.Values[0]))
+	}
+	return shortened(rows)
+}
+
+func trajectoryRows(r *runtime.Report) []string {
+	rows := []string{"\tfirst\tlast\tleast\tmost"}
+	for _, columns := range [][]runtime.Column{r.States, r.Controls} {
+		var group []string
+		for _, c := range columns {
+			v := c.Values
+			group = append(group, strings.Join([]string{c.Name, number(v[0]), number(v[len(v)-1]), number(slices.Min(v)), number(slices.Max(v))}, "\t"))
+		}
+		rows = append(rows, shortened(group)...)
+	}
+	return rows
+}
+
+// softRows lists the soft constraints that were broken, which the violation leaves out.
+func softRows(r *runtime.Report) (rows []string) {
+	const negligible = 1e-6
+	for _, c := range r.Constraints {
+		if name := Plain(cmp.Or(c.Label, c.Text)); c.Soft && c.Violation > negligible {
+			if c.Element > 0 {
+				name += fmt.Sprintf(" [%d]", c.Element)
+			}
+			rows = append(rows, fmt.Sprintf("soft\t%s (line %d) is broken by %.3g at %s = %.4g", name, c.Line, c.Violation, r.Clock, c.Time))
+		}
+	}
+	return shortened(rows)
+}
+
+func shortened(rows []string) []string {
+	if len(rows) <= mostListed+1 {
+		return rows
+	}
+	return append(rows[:mostListed], fmt.Sprintf("(%d more)", len(rows)-mostListed)+strings.Repeat("\t", strings.Count(rows[0], "\t")))
+}
+
+func aligned(rows []string) string {
+	var padded, text strings.Builder
+	table := tabwriter.NewWriter(&padded, len("objective  "), 0, 2, ' ', 0)
+	for _, row := range rows {
+		_, _ = fmt.Fprintln(table, row) // a strings.Builder cannot fail
+	}
+	_ = table.Flush()
+	for line := range strings.Lines(padded.String()) {
+		text.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	return text.String()
+}
+
+func prefixed(prefix, text string) string {
+	if text == "" {
+		return ""
+	}
+	return prefix + text
+}
+
+func number(x float64) string { return strconv.FormatFloat(x+0, 'g', 6, 64) }
+
+func duration(d time.Duration) string {
+	switch {
+	case d < time.Second-time.Millisecond:
+		return fmt.Sprintf("%.3g ms", d.Seconds()*1000)
+	case d < 100*time.Second:
+		return fmt.Sprintf("%.3g s", d.Seconds())
+	}
+	return d.Round(time.Second).String()
+}
+
+// CountOf writes "1 row" or "2 rows".
+func CountOf(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Plain replaces control characters other than a newline, so that text from a file cannot drive a terminal.
+func Plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' {
+			return ' '
+		}
+		return r
+	}, text)
+}

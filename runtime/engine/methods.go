@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/auto"
 	"github.com/ocpc/ocpc/runtime/internal/cg"
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/gradient"
@@ -18,7 +19,7 @@ import (
 )
 
 // polishMethod is the local method that follows pgsj.
-const polishMethod = runtime.LBFGS
+const polishMethod = runtime.Newton
 
 // setDefaults fills in the options that are still zero.
 func setDefaults(model *kernel.Model, o *runtime.Options) {
@@ -44,8 +45,12 @@ func setDefaults(model *kernel.Model, o *runtime.Options) {
 // newMethod returns the method that the options ask for. The problem has been prepared with its default data.
 func newMethod(p *nlp.Problem, o *runtime.Options) (nlp.Method, error) {
 	switch o.Method {
-	case runtime.Auto, runtime.Newton:
-		return nil, &runtime.OptionError{Option: "method", Reason: "newton is not built yet"}
+	case runtime.Auto:
+		fallback := *o
+		fallback.Method, fallback.Tol, fallback.FeasTol = runtime.LBFGS, 1e-3, 1e-3
+		return auto.New(p, o, newFirstOrder(p, &fallback)), nil
+	case runtime.Newton:
+		return auto.New(p, o, nil), nil
 	case runtime.Projection:
 		return projection.New(p, o)
 	case runtime.PGSJ:

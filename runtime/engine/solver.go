@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -135,7 +136,7 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 	case !r.Status.Solved():
 	case !finite:
 		r.Status, r.Message = runtime.NotFinite, "the model is not finite where the method ended"
-	case violation > s.options.FeasTol:
+	case violation > s.options.FeasTol && violation > rounding*largest(point):
 		r.Status = runtime.Stalled
 		r.Message = fmt.Sprintf("the method ended with a violation of %.3g, above feas-tol", violation)
 	}
@@ -149,6 +150,11 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 	}
 	s.current = true
 }
+
+// rounding, times the largest value in a solution, is a violation that no method can avoid.
+const rounding = 4e-15
+
+func largest(values []float64) float64 { return max(slices.Max(values), -slices.Min(values)) }
 
 // sign turns the minimised cost into the objective.
 func (s *Solver) sign() float64 {

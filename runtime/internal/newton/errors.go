@@ -1,0 +1,99 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// errors say how far the present iterate is from the first-order conditions.
+type errors struct {
+	// slope is the Lagrangian's largest, and pull the mean size of the costates, as cost over a unit step.
+	slope, pull float64
+	// primal is the largest residual, in units, and dual the slope over the cost's unit.
+	primal, dual float64
+	// gap sums the products of the pairs, and gapUnit is what it is compared with.
+	gap, gapUnit float64
+	// objective and violation are the model's own, with no slacks.
+	objective, violation float64
+	// breach is the violation in units.
+	breach float64
+}
+
+// worst is what must fall below the tolerance.
+func (e *errors) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUnit) }
+
+// measureResidual writes the slope of the Lagrangian, and reports whether it is finite.
+func (s *Solver) measureResidual() bool {
+	residual, states, width := s.system.residual, len(s.units.perState), s.Model.Path.Width()
+	copy(residual, s.derivatives.Gradient)
+	nodes := residual[s.StateAt(0):]
+	for k := range s.Steps + 1 {
+		slopes := nodes[k*width:][:states]
+		for j, costate := range s.costate[k*states:][:states] {
+			slopes[j] -= costate
+		}
+	}
+	largest, of := 0.0, s.units.of[:len(residual)]
+	for at, slope := range residual {
+		if size := math.Abs(slope) * of[at]; !(size <= largest) {
+			largest = max(largest, size)
+		}
+	}
+	s.errors.slope = largest
+	return nlp.IsFinite(largest)
+}
+
+// measure fills in the errors of the present iterate, which has been differentiated.
+func (s *Solver) measure() {
+	e, now := &s.errors, &s.now
+	e.primal, e.violation, e.pull, e.gap = 0, 0, 0, 0
+	states := len(s.units.perState)
+	for j, perUnit := range s.units.perState {
+		defect := largestOf(now.defect[j:], states, s.Steps+1)
+		e.primal, e.violation = max(e.primal, defect*perUnit), max(e.violation, defect)
+		e.pull += (math.Abs(s.costate[j]) + math.Abs(s.costate[s.Steps/2*states+j]) + math.Abs(s.costate[s.Steps*states+j])) / perUnit
+	}
+	for i := range s.equalities {
+		q := &s.equalities[i]
+		residual := math.Abs(now.point[q.at] - q.limit)
+		e.primal, e.violation = max(e.primal, residual*q.perUnit), max(e.violation, residual*q.written)
+	}
+	e.breach, e.objective = e.primal, now.cost
+	for i := s.firstHard; i < len(s.sides); i++ {
+		side := &s.sides[i]
+		gap := side.gap(now.point)
+		residual := gap + now.slack[i]
+		if i >= s.firstSoft {
+			residual -= now.slack[s.elastic(i)]
+		}
+		if residual *= side.perUnit; residual > e.primal {
+			e.primal = residual
+		}
+		switch {
+		case gap <= 0:
+		case side.written > 0:
+			e.breach, e.violation = max(e.breach, gap*side.perUnit), max(e.violation, gap*side.written)
+		default:
+			e.objective += side.weight * gap
+		}
+	}
+	slack := now.slack[:len(s.dual)]
+	for i, dual := range s.dual {
+		e.gap += dual * slack[i]
+	}
+
+	// A cost that is small beside its slopes is wanted to its own precision,
+	// one with a large constant to that of the slopes.
+	unit := s.units.cost
+	size := max(min(math.Abs(s.minimised(now)), unit), min(1e-4*unit, 1), 1e-9*unit)
+	e.dual = e.slope / max(math.Sqrt(size)*math.Sqrt(unit), 1e-3*e.pull/float64(3*states))
+	e.gapUnit = 10 * size
+}
+
+// converged reports whether the first-order conditions hold to a tolerance.
+func (s *Solver) converged(tol float64) bool {
+	const rounding = 2e-15
+	e := &s.errors
+	return e.worst() <= tol && (s.restoring || e.violation <= min(5*tol, s.feasTol) || e.breach <= rounding)
+}

@@ -1,0 +1,138 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// Shape is a way to fill in the states that the model does not guess.
+type Shape uint8
+
+// The shapes.
+const (
+	// Natural is Rolled where that stays sane, and otherwise Straight.
+	Natural Shape = iota
+	// Rolled integrates the guessed controls.
+	Rolled
+	// Straight runs from each initial value to the final one, or holds it if there is none.
+	Straight
+	// Held keeps each initial value.
+	Held
+)
+
+// Guess writes a starting point, moved if need be to where the model and its
+// slopes are finite. It returns the shape that it took.
+func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
+	solution.Warmth = nlp.WarmPoint
+	for nudge := -1; nudge < nlp.Nudges; nudge++ {
+		if nudge < 0 {
+			s.eval.Guess(solution.Point)
+		} else {
+			s.eval.Nudge(solution.Point, nudge)
+		}
+		if taken, finite := s.FillStates(solution.Point, shape); finite {
+			return taken
+		}
+	}
+	s.eval.Guess(solution.Point)
+	s.fill(solution.Point, Rolled)
+	return Rolled
+}
+
+// FillStates completes a point that has its inputs and guessed states. It
+// returns the shape that it took, and whether the model is finite there.
+func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite bool) {
+	if shape != Natural {
+		return shape, s.fill(point, shape)
+	}
+	rolled := s.fill(point, Rolled)
+	if rolled && s.sane(s.now.point) && !(tune.preferStraight > 0 && s.hasEnds()) {
+		return Rolled, true
+	}
+	for _, shape := range [...]Shape{Straight, Held} {
+		if s.fill(point, shape) {
+			return shape, true
+		}
+	}
+	return Rolled, rolled && s.fill(point, Rolled)
+}
+
+func (s *Solver) hasEnds() bool {
+	for j := range kernel.Scalars(s.Model.States) {
+		if at := s.StateAt(s.Steps) + j; s.Lower[at] == s.Upper[at] {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Solver) fill(point []float64, shape Shape) bool {
+	now, given := &s.now, s.given
+	copy(now.point, point)
+	copy(given, s.Model.Path.Guessed)
+	for j := range given {
+		for k := 0; k <= s.Steps && !given[j]; k++ {
+			s.State(now.point, k)[j] = 0
+		}
+	}
+	s.forgetUnits()
+	s.pushInside(tune.push)
+	if shape != Rolled {
+		s.evaluate(now)
+		for j := range kernel.Scalars(s.Model.States) {
+			if !given[j] {
+				s.draw(j, now.defect[j], shape)
+				given[j] = true
+			}
+		}
+	}
+	s.eval.Complete(now.point, s.trial.defect, given)
+	copy(point, now.point)
+	clear(s.costate)
+	s.sides, s.equalities = s.sides[:0], s.equalities[:0]
+	s.restoring = false
+	if !s.evaluate(now) || !nlp.AllFinite(now.point) || !s.differentiate() {
+		return false
+	}
+	for _, hessian := range s.derivatives.Hessian {
+		if !nlp.AllFinite(hessian) {
+			s.ignoreFixedSlopes()
+			return nlp.AllFinite(hessian)
+		}
+	}
+	return true
+}
+
+// draw lays state j along straight lines through the values that it is pinned to, within its limits.
+func (s *Solver) draw(j int, first float64, shape Shape) {
+	point, from := s.now.point, 0
+	point[s.StateAt(0)+j] = first
+	for k := 1; k <= s.Steps; k++ {
+		at := s.StateAt(k) + j
+		start := point[s.StateAt(from)+j]
+		point[at] = min(max(start, s.Lower[at]), s.Upper[at])
+		if shape == Held {
+			point[at] = first
+		} else if s.Lower[at] == s.Upper[at] || k == s.Steps && point[at] != start {
+			for between := from + 1; between < k; between++ {
+				point[s.StateAt(between)+j] = start + (point[at]-start)*float64(between-from)/float64(k-from)
+			}
+			from = k
+		}
+	}
+}
+
+// sane reports whether no state grows much faster than a low power of time would.
+func (s *Solver) sane(point []float64) bool {
+	width := s.Model.Path.Width()
+	for j := range kernel.Scalars(s.Model.States) {
+		values := point[s.StateAt(0)+j:]
+		early, all := largestOf(values, width, s.Steps/3+2), largestOf(values, width, s.Steps+1)
+		if early > noise && all > tune.sane*early || all > math.Sqrt(runaway) && all > 10*math.Abs(values[0]) {
+			return false
+		}
+	}
+	return true
+}

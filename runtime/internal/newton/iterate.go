@@ -1,0 +1,161 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// iterate is a primal point and what the line search knows of it.
+type iterate struct {
+	point  []float64
+	defect []float64 // a state vector: where each node leads, minus the following state
+	slack  []float64 // by pair
+
+	cost, softCost float64
+	// barrier is what mu multiplies in the merit.
+	barrier float64
+	// infeasibility sums the residuals of the dynamics and the limits, in units.
+	infeasibility float64
+}
+
+func newIterate(p *nlp.Problem, pairs int) iterate {
+	return iterate{point: p.NewPoint(), defect: p.NewStates(), slack: make([]float64, pairs)}
+}
+
+// evaluate runs the model at an iterate's point, and reports whether it is finite.
+func (s *Solver) evaluate(it *iterate) bool {
+	it.cost = s.eval.Values(it.point, it.defect)
+	states, width, point := len(s.units.perState), s.Model.Path.Width(), it.point[s.StateAt(0):]
+	sum := it.cost
+	for k := range s.Steps + 1 {
+		defect, state := it.defect[k*states:][:states], point[k*width:][:states]
+		for j, x := range state {
+			defect[j] -= x
+			sum += defect[j]
+		}
+	}
+	return nlp.IsFinite(sum)
+}
+
+// assess works out an evaluated iterate's merit and infeasibility, and reports
+// whether they are finite. It gives a slack all the room that its limit has.
+func (s *Solver) assess(it *iterate) bool {
+	sum, perState := 0.0, s.units.perState
+	for defect := it.defect; len(defect) > 0; defect = defect[len(perState):] {
+		for j, gap := range defect[:len(perState)] {
+			sum += math.Abs(gap) * perState[j]
+		}
+	}
+	for i := range s.equalities {
+		e := &s.equalities[i]
+		sum += math.Abs(it.point[e.at]-e.limit) * e.perUnit
+	}
+	for i := s.firstHard; i < s.firstSoft; i++ {
+		side := &s.sides[i]
+		if residual := side.gap(it.point) + it.slack[i]; residual < 0 {
+			it.slack[i] -= residual
+		} else {
+			sum += residual * side.perUnit
+		}
+	}
+	it.softCost = 0
+	for i := s.firstSoft; i < len(s.sides); i++ {
+		side, elastic := &s.sides[i], it.slack[s.elastic(i)]
+		if residual := side.gap(it.point) + it.slack[i] - elastic; residual < 0 {
+			it.slack[i] -= residual
+		} else {
+			sum += residual * side.perUnit
+		}
+		it.softCost += side.weight * elastic
+	}
+	it.infeasibility, it.barrier = sum, s.barrierOf(it.slack)
+	return nlp.IsFinite(sum + it.barrier)
+}
+
+// barrierOf takes one logarithm, of the product of the slacks, whose exponent it keeps apart.
+func (s *Solver) barrierOf(slack []float64) float64 {
+	const exponentBits, one = 0x7ff << 52, 1023 << 52
+	product, exponent, drawn := 1.0, 0, 0.0
+	slack = slack[:len(s.damping)]
+	for i, damping := range s.damping {
+		bits := math.Float64bits(slack[i])
+		exponent += int(bits>>52) - 1023
+		product *= math.Float64frombits(bits&^exponentBits | one)
+		drawn += damping * slack[i]
+		if i&511 == 511 {
+			fraction, shift := math.Frexp(product)
+			product, exponent = fraction, exponent+shift
+		}
+	}
+	return drawn - math.Log(product) - float64(exponent)*math.Ln2
+}
+
+// minimised is the cost of the present phase.
+func (s *Solver) minimised(it *iterate) float64 {
+	if s.restoring {
+		return it.softCost
+	}
+	return it.cost + it.softCost
+}
+
+// differentiate takes the derivatives at the present iterate, and reports whether they are finite.
+func (s *Solver) differentiate() bool {
+	costWeight, d := 1.0, s.derivatives
+	if s.restoring {
+		costWeight = 0
+	}
+	s.sumMultipliers()
+	s.eval.Derivatives(d, s.now.point, costWeight, s.multiplier, s.costate)
+	if s.measureResidual() {
+		return true
+	}
+	s.ignoreFixedSlopes()
+	return s.measureResidual()
+}
+
+// ignoreFixedSlopes zeroes the slopes that are not finite in what cannot move,
+// such as that of a root at an initial value of 0.
+func (s *Solver) ignoreFixedSlopes() {
+	d, moves := s.derivatives, s.system.rhs
+	for i := range s.Stages {
+		stage := &s.Stages[i]
+		for k := range stage.Nodes {
+			record := stage.PointAt + k*stage.Width()
+			s.markMoving(moves[record:][:stage.Variables()], i, k)
+			zeroIfFixed := func(value *float64, a, b int32) {
+				if !nlp.IsFinite(*value) && (moves[record+int(a)] == 0 || moves[record+int(b)] == 0) {
+					*value = 0
+				}
+			}
+			for j := range int32(stage.Variables()) {
+				zeroIfFixed(&d.Gradient[record+int(j)], j, j)
+				zeroIfFixed(&d.CostGradient[record+int(j)], j, j)
+			}
+			for n, entry := range stage.Jacobian {
+				zeroIfFixed(&d.Jacobian[i][k*len(stage.Jacobian)+n], entry.Column, entry.Column)
+			}
+			for n, entry := range stage.Hessian {
+				zeroIfFixed(&d.Hessian[i][k*len(stage.Hessian)+n], entry.Row, entry.Column)
+			}
+		}
+	}
+}
+
+// markMoving writes 1 for each of a node's variables that a step can change, and 0 for the rest.
+func (s *Solver) markMoving(moves []float64, stageIndex, k int) {
+	stage := &s.Stages[stageIndex]
+	for j := range moves {
+		at := stage.PointAt + k*stage.Width() + j
+		if moves[j] = 1; j >= stage.States && s.Lower[at] == s.Upper[at] || j < stage.States && stage.FirstNode+k == 0 {
+			moves[j] = 0
+		}
+	}
+	if stageIndex == nlp.Path && k == 0 {
+		for _, entry := range s.Model.Start.Jacobian {
+			if int(entry.Row) < stage.States {
+				moves[entry.Row] = 1
+			}
+		}
+	}
+}

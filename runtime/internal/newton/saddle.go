@@ -1,0 +1,114 @@
+package newton
+
+import "math"
+
+const (
+	// flat is the negative curvature, in units, that is put down to rounding.
+	flat        = 1e-6
+	mostEscapes = 10
+)
+
+// leaveSaddle looks for negative curvature at a stationary point. It reports
+// whether it found some and moved along it to a lower point.
+func (s *Solver) leaveSaddle(unfactored bool) bool {
+	if !unfactored && s.system.convexity <= flat || s.progress.escapes >= mostEscapes {
+		return false
+	}
+	s.linearise()
+	if s.factor(flat) {
+		return false
+	}
+	// The less is added, the more the most negative direction stands out in the inverse.
+	low, high := flat, mostConvexity
+	for high > 1.05*low {
+		if middle := math.Sqrt(low * high); s.factor(middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	if !s.factor(high) || !s.findLowestDirection() || !s.descendAlong(low) {
+		return false
+	}
+	s.progress.escapes++
+	s.progress.restart()
+	s.progress.note = "left a saddle"
+	if s.restoring {
+		return s.centre(1e-4)
+	}
+	return s.restart(1e-4, 1e-4)
+}
+
+// findLowestDirection runs inverse iteration within the linearised constraints, into s.step.
+func (s *Solver) findLowestDirection() bool {
+	y, d := &s.system, &s.step
+	for at, unit := range s.units.of {
+		_, fraction := math.Modf(float64(at+1) * math.Phi)
+		d.point[at] = (fraction + 0.1) * unit
+	}
+	clear(y.defect)
+	for range 6 {
+		for at, metric := range s.units.metric {
+			y.rhs[at] = -metric * d.point[at]
+		}
+		s.recursion.Solve(y.rhs, y.defect, d.point, d.costate)
+		size := s.length(d)
+		if !(size > 0) || math.IsInf(size, 1) {
+			return false
+		}
+		for at := range d.point {
+			d.point[at] /= size
+		}
+	}
+	return true
+}
+
+// descendAlong moves either way along s.step until the Lagrangian falls as a negative curvature says it should.
+func (s *Solver) descendAlong(curvature float64) bool {
+	d, before := &s.step, s.lagrangian(&s.now)
+	squared := 0.0
+	for at, metric := range s.units.metric {
+		squared += metric * d.point[at] * d.point[at]
+	}
+	noise, _ := s.roundings()
+	for length := 1.0; length > 1e-4; length /= 2 {
+		wanted := max(0.1*curvature*s.units.cost*squared*length*length, 100*noise, s.tol*s.errors.gapUnit)
+		for _, signed := range [...]float64{length, -length} {
+			addScaled(s.trial.point, s.now.point, signed, d.point)
+			s.Clip(s.trial.point)
+			if s.evaluate(&s.trial) && s.lagrangian(&s.trial) < before-wanted && s.keepsRoom(&s.trial) {
+				copy(s.trial.slack, s.now.slack)
+				s.now, s.trial = s.trial, s.now
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// keepsRoom reports whether an iterate stays within the inequalities that are not active now.
+func (s *Solver) keepsRoom(it *iterate) bool {
+	for i := s.firstHard; i < len(s.sides); i++ {
+		side := &s.sides[i]
+		if side.gap(s.now.point)*side.perUnit < -1e-4 && side.gap(it.point) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Solver) lagrangian(it *iterate) float64 {
+	sum := it.cost
+	if s.restoring {
+		sum = 0
+	}
+	for i, costate := range s.costate {
+		sum += costate * it.defect[i]
+	}
+	for at, multiplier := range s.multiplier {
+		if multiplier != 0 {
+			sum += multiplier * (it.point[at] - s.now.point[at])
+		}
+	}
+	return sum
+}

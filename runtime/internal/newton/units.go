@@ -1,0 +1,262 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+const (
+	// noise is the size below which a quantity tells nothing of its unit.
+	noise = 1e-11
+	// largestHint is the largest bound that is believed to show a unit.
+	largestHint = 1e5
+	// sampledNodes is how many nodes' Jacobians are looked at.
+	sampledNodes = 4
+)
+
+// quantity is one slot of a stage, over all its nodes.
+type quantity struct {
+	// size is its largest value now, peak in any iterate, and basis when the unit was chosen.
+	size, peak, basis float64
+	// bound is its largest limit, and target the largest that it must reach.
+	bound, target float64
+	unit, reach   float64
+}
+
+// units are the typical sizes of the slots and of the cost.
+type units struct {
+	// stages has the quantities of each stage. The end's states are the path's.
+	stages [3][]quantity
+	// of and metric are point vectors: each slot's unit, and the weights of the squared length of a step.
+	of, metric []float64
+	// perState is the inverse of each state's unit.
+	perState []float64
+	cost     float64
+	// growing is set if an unknown has just outgrown all its earlier values, and largest is the largest of them.
+	growing bool
+	largest float64
+}
+
+func newUnits(p *nlp.Problem) units {
+	u := units{of: p.NewPoint(), metric: p.NewPoint(), perState: make([]float64, p.Model.Path.States)}
+	for i := range p.Stages {
+		u.stages[i] = make([]quantity, p.Stages[i].Width())
+	}
+	return u
+}
+
+// forgetUnits starts afresh, with hints from the limits and the present point.
+func (s *Solver) forgetUnits() {
+	for i := range s.Stages {
+		stage, quantities := &s.Stages[i], s.units.stages[i]
+		clear(quantities)
+		for j := range stage.Conditions {
+			slot := stage.Conditions[j].Slot
+			q := &quantities[slot]
+			for k := 0; k < stage.Nodes; k += 1 + stage.Nodes/sampledNodes {
+				at := stage.PointAt + (stage.Nodes-1-k)*stage.Width() + slot
+				lower, upper := s.Lower[at], s.Upper[at]
+				q.target = max(q.target, lower, -upper)
+				for _, limit := range [...]float64{math.Abs(lower), math.Abs(upper)} {
+					if limit <= largestHint {
+						q.bound = max(q.bound, limit)
+					}
+				}
+			}
+		}
+	}
+	for j := range s.units.perState {
+		path, end := &s.units.stages[nlp.Path][j], &s.units.stages[nlp.End][j]
+		path.bound, path.target = max(path.bound, end.bound), max(path.target, end.target)
+	}
+	s.units.cost = 0
+	s.measureSizes()
+	s.chooseOwnUnits()
+	s.spreadUnits()
+}
+
+// measureSizes looks at the present point, and reports whether a unit is out of date.
+func (s *Solver) measureSizes() (stale bool) {
+	u := &s.units
+	u.growing, u.largest = false, 0
+	for i := range s.Stages {
+		stage := &s.Stages[i]
+		width := stage.Width()
+		for j := range u.stages[i] {
+			if i == nlp.End && j < stage.States {
+				continue
+			}
+			nodes := stage.Nodes
+			if j < stage.States {
+				nodes++
+			}
+			q, size := &u.stages[i][j], largestOf(s.now.point[stage.PointAt+j:], width, nodes)
+			if j < stage.Variables() {
+				u.growing, u.largest = u.growing || size > 1.002*q.size && size > 0.5*q.unit, max(u.largest, size)
+			}
+			q.size, q.peak = size, max(q.peak, size)
+			stale = stale || size > 3*q.unit || max(size, 1e-3*q.peak) < q.basis/8
+		}
+	}
+	return stale
+}
+
+// largestOf returns the largest finite size among every stride-th value.
+func largestOf(values []float64, stride, count int) float64 {
+	largest := 0.0
+	for k := range count {
+		if size := math.Abs(values[k*stride]); size > largest && size <= math.MaxFloat64 {
+			largest = size
+		}
+	}
+	return largest
+}
+
+// chooseOwnUnits gives each quantity the unit that its own values and limits suggest.
+func (s *Solver) chooseOwnUnits() {
+	for i := range s.units.stages {
+		for j := range s.units.stages[i] {
+			q := &s.units.stages[i][j]
+			if max(q.peak, q.target) > noise {
+				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), q.basis/10)
+			} else if q.unit = q.bound; q.bound <= noise {
+				q.unit = 1
+			}
+			q.basis = max(q.size, 1e-3*q.peak, q.basis/10)
+		}
+	}
+}
+
+// followJacobian lets the units of states and rows be no less than what moves
+// them, and derives those of the ones that are still zero.
+func (s *Solver) followJacobian() {
+	u := &s.units
+	for _, i := range [...]int{nlp.Path, nlp.Path, nlp.Start, nlp.End} {
+		stage, quantities := &s.Stages[i], u.stages[i]
+		if i == nlp.End {
+			copy(quantities, u.stages[nlp.Path][:stage.States])
+		}
+		for j := range quantities {
+			quantities[j].reach = 0
+		}
+		skip := 1 + stage.Nodes/sampledNodes
+		for n, entry := range stage.Jacobian {
+			slot := int(entry.Row)
+			if slot >= stage.Next {
+				slot += stage.Variables() - stage.Next
+			} else if i != nlp.Path || entry.Row == entry.Column {
+				continue
+			}
+			slope := largestOf(s.derivatives.Jacobian[i][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
+			quantities[slot].reach = max(quantities[slot].reach, slope*quantities[entry.Column].unit)
+		}
+		for j := range quantities {
+			switch q := &quantities[j]; {
+			case q.reach <= noise:
+			case max(q.peak, q.target, q.bound) > noise:
+				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
+			case j < stage.States:
+				q.unit = q.reach * min(float64(s.Steps), 10)
+			default:
+				q.unit = q.reach
+			}
+		}
+	}
+}
+
+func (s *Solver) spreadUnits() {
+	u := &s.units
+	copy(u.stages[nlp.End], u.stages[nlp.Path][:len(u.perState)])
+	for i := range s.Stages {
+		stage := &s.Stages[i]
+		for j, q := range u.stages[i] {
+			u.of[stage.PointAt+j], u.metric[stage.PointAt+j] = q.unit, 0
+			if j < stage.Variables() {
+				u.metric[stage.PointAt+j] = 1 / (q.unit * q.unit * float64(s.Steps))
+			}
+		}
+		repeat(u.of[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
+		repeat(u.metric[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
+	}
+	for j := range u.perState {
+		u.perState[j] = 1 / u.stages[nlp.Path][j].unit
+	}
+}
+
+// repeat fills a vector with copies of its first record.
+func repeat(vector []float64, width int) {
+	for done := width; done < len(vector); done *= 2 {
+		copy(vector[done:], vector[:done])
+	}
+}
+
+// measureCost returns how much the cost changes over a unit step, from its
+// slopes and, where they have faded, from its curvature.
+func (s *Solver) measureCost() float64 {
+	if s.restoring {
+		return 1
+	}
+	u, slopes, curvature := &s.units, 0.0, 0.0
+	of := u.of[:len(s.derivatives.CostGradient)]
+	for at, slope := range s.derivatives.CostGradient {
+		slopes += math.Abs(slope) * of[at]
+	}
+	if slopes += s.now.softCost; slopes > u.cost/4 && u.cost > 0 {
+		return slopes
+	}
+	for i := range s.Stages {
+		stage := &s.Stages[i]
+		for n, entry := range stage.Hessian {
+			sum := 0.0
+			for k := range stage.Nodes {
+				sum += math.Abs(s.derivatives.Hessian[i][k*len(stage.Hessian)+n])
+			}
+			curvature += sum * u.stages[i][entry.Row].unit * u.stages[i][entry.Column].unit
+		}
+	}
+	if u.cost > 0 {
+		curvature = min(curvature, u.cost)
+	}
+	if size := max(slopes, curvature); size > 1e-150 && size < 1e150 {
+		return size
+	} else if u.cost > 0 {
+		return u.cost
+	}
+	return 1
+}
+
+const (
+	// equalityGive and inequalityGive, in units, let limits yield to a step of their multipliers.
+	// That keeps the recursion accurate and copes with redundant limits, and vanishes at the solution.
+	equalityGive   = 1e-8
+	inequalityGive = 1e-11
+)
+
+// rescale chooses all units anew, for the present derivatives.
+func (s *Solver) rescale() {
+	s.chooseOwnUnits()
+	s.followJacobian()
+	s.spreadUnits()
+	s.units.cost = s.measureCost()
+	s.scaleLimits()
+}
+
+func (s *Solver) scaleLimits() {
+	u := &s.units
+	perCost := 1 / u.cost
+	for i := range s.sides {
+		side := &s.sides[i]
+		unit := u.of[side.at]
+		if side.perUnit = 1 / unit; i >= s.firstHard {
+			side.give = tune.inequalityGive * unit * unit * perCost
+		}
+	}
+	for i := range s.equalities {
+		e := &s.equalities[i]
+		e.perUnit = 1 / u.of[e.at]
+		if e.stiffen = u.cost * e.perUnit * e.perUnit / tune.equalityGive; e.isInput {
+			e.stiffen *= 1e20
+		}
+	}
+}

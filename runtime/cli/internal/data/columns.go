@@ -44,7 +44,8 @@ func (c *Catalog) openSheet(lines *textfile.Reader, special func(heading string)
 		return nil, s.noData()
 	}
 	if s.Stray.Cells != nil {
-		s.note(s.Stray, 0, "this row is above the header, so it is taken as a title and skipped")
+		s.notes = append(s.notes, fmt.Sprintf("%s: row %d: %s is above the header, so it is taken as part of a title and skipped",
+			s.Name(), s.Stray.Number, table.Printable(s.Stray.Cell(0))))
 	}
 	return s, nil
 }

@@ -41,7 +41,8 @@ func (s *sheet) readColumns(rows []table.Row, unit time.Duration) (values []Valu
 	}
 	var times *timeline
 	var timeColumns []int
-	if slices.ContainsFunc(s.columns, func(c column) bool { return c.target.series }) {
+	hasSeries := slices.ContainsFunc(s.columns, func(c column) bool { return c.target.series })
+	if hasSeries {
 		if times, timeColumns, err = s.readTimes(rows, unit); err != nil {
 			return nil, err
 		}
@@ -54,7 +55,26 @@ func (s *sheet) readColumns(rows []table.Row, unit time.Duration) (values []Valu
 		values = append(values, value)
 	}
 	s.noteIgnored(timeColumns...)
+	if times == nil && hasSeries {
+		s.noteHole(rows)
+	}
 	return values, nil
+}
+
+// noteHole tells of the one empty row in a lone column. It may be a missing
+// value, and N + 1 values less one would still fit.
+func (s *sheet) noteHole(rows []table.Row) {
+	first := rows[0].Number
+	if len(s.Header.Cells) > 1 || rows[len(rows)-1].Number-first != len(rows) {
+		return
+	}
+	for i, row := range rows {
+		if row.Number != first+i {
+			s.notes = append(s.notes, fmt.Sprintf(
+				"%s: row %d is empty and was skipped; if a value is missing there, the later ones are one step early", s.Name(), first+i))
+			return
+		}
+	}
 }
 
 // filled returns the rows down to a column's last value, and at least one.

@@ -46,7 +46,7 @@ func (c *Catalog) OpenScenarios(lines *textfile.Reader, hints Hints) (*Scenarios
 		return nil, err
 	case first == "[" || first == "{" || strings.HasPrefix(strings.ReplaceAll(first, " ", ""), "[{"):
 		return nil, fmt.Errorf("%s: a batch in JSON has one whole object on each line, with no array around them; jq -c converts to that", lines.Name)
-	case strings.HasPrefix(first, "{"), slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(lines.Name))):
+	case s.isJSON(first):
 		return s, nil
 	}
 	if s.sheet, err = c.openSheet(lines, c.isID, hints.Decimal); err != nil {
@@ -61,6 +61,15 @@ func (c *Catalog) OpenScenarios(lines *textfile.Reader, hints Hints) (*Scenarios
 	s.sheet.noteIgnored(s.id)
 	s.Notes = s.sheet.notes
 	return s, nil
+}
+
+// isJSON looks at the second line too, so that a bad first row spoils only itself.
+func (s *Scenarios) isJSON(first string) bool {
+	if strings.HasPrefix(first, "{") || slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(s.lines.Name))) {
+		return true
+	}
+	second, _ := s.lines.Peek(1) // the next read meets any error again
+	return strings.HasPrefix(second, `{"`)
 }
 
 func (c *Catalog) isID(name string) bool { return fold(name) == "id" && c.exact[name] == nil }

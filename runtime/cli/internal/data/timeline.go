@@ -11,6 +11,8 @@ import (
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 )
 
+const day = 24 * time.Hour
+
 // timeline is a file's time column.
 type timeline struct {
 	sheet  *sheet
@@ -121,31 +123,40 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 // inferUnit accepts a second, minute, hour or day in which the rows span a
 // continuous horizon exactly. Any other unit the user must confirm.
 func (l *timeline) inferUnit(at []float64, g grid) (time.Duration, error) {
-	model := l.sheet.catalog.model
-	suggestion := "such as --time-unit 1h"
-	if len(at) > 1 {
-		span, lastGap := at[len(at)-1]-at[0], at[len(at)-1]-at[len(at)-2]
-		for _, covered := range []float64{span + lastGap, span} {
-			seconds := covered / (float64(g.steps) * g.step)
-			for _, minutes := range []float64{1.0 / 60, 1, 5, 10, 15, 20, 30, 60, 24 * 60, 7 * 24 * 60} {
-				if math.Abs(seconds/60/minutes-1) > 1e-9 {
-					continue
-				}
-				unit := time.Duration(math.Round(seconds)) * time.Second
-				if !model.Discrete && slices.Contains([]time.Duration{time.Second, time.Minute, time.Hour, 24 * time.Hour}, unit) {
-					return unit, nil
-				}
-				suggestion = "and with --time-unit " + spell(unit) + " the rows would span the horizon"
-			}
+	model, units := l.sheet.catalog.model, spanningUnits(at, g)
+	for _, unit := range units {
+		if !model.Discrete && slices.Contains([]time.Duration{time.Second, time.Minute, time.Hour, day}, unit) {
+			return unit, nil
 		}
+	}
+	suggestion := "such as --time-unit 1h"
+	if units != nil {
+		suggestion = "and with --time-unit " + spell(units[0]) + " the rows would span the horizon"
 	}
 	return 0, l.errorAt(0, "the timestamps are not one a node (%s for %d steps); say how long one unit of %s is, %s",
 		show.CountOf(len(at), "row"), g.steps, model.Clock, suggestion)
 }
 
+// spanningUnits returns the round units in which the last row holds over the end of the horizon, or stands at it.
+func spanningUnits(at []float64, g grid) (units []time.Duration) {
+	if len(at) < 2 {
+		return nil
+	}
+	const minute = time.Minute
+	span, lastGap := at[len(at)-1]-at[0], at[len(at)-1]-at[len(at)-2]
+	for _, covered := range []float64{span + lastGap, span} {
+		for _, unit := range []time.Duration{time.Second, minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute, time.Hour, day, 7 * day} {
+			if math.Abs(covered/unit.Seconds()/(float64(g.steps)*g.step)-1) < 1e-9 {
+				units = append(units, unit)
+			}
+		}
+	}
+	return units
+}
+
 // spell writes a round duration as --time-unit takes it.
 func spell(unit time.Duration) string {
-	switch day := 24 * time.Hour; {
+	switch {
 	case unit%day == 0:
 		return fmt.Sprintf("%dd", unit/day)
 	case unit%time.Minute == 0:

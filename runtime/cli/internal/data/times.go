@@ -9,8 +9,6 @@ import (
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 )
 
-const secondsADay = 24 * 60 * 60
-
 // isTimeHeading knows the model's own name for time, and the usual ones.
 func (c *Catalog) isTimeHeading(heading string) bool {
 	name := withoutUnit(heading)
@@ -136,10 +134,10 @@ func seconds(stamps []table.Timestamp, reading func(table.Timestamp) time.Time) 
 		if t.IsZero() {
 			return nil
 		}
-		at[i] = float64(t.Unix()-first.Unix()) + float64(t.Nanosecond()-first.Nanosecond())/1e9 + midnights*secondsADay
-		if i > 0 && !stamp.HasDate && at[i] <= at[i-1]-secondsADay/2 {
+		at[i] = float64(t.Unix()-first.Unix()) + float64(t.Nanosecond()-first.Nanosecond())/1e9 + midnights*day.Seconds()
+		if i > 0 && !stamp.HasDate && at[i] <= at[i-1]-day.Seconds()/2 {
 			midnights++
-			at[i] += secondsADay
+			at[i] += day.Seconds()
 		}
 	}
 	return at

@@ -10,6 +10,8 @@ import (
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 )
 
+const listRule = "a list takes decimal points, and either commas or spaces between its values"
+
 // Value is a name's new content.
 type Value struct {
 	target  *target
@@ -52,6 +54,9 @@ func (t *target) parse(text, origin string) (Value, error) {
 		return Value{}, fmt.Errorf("%s: %s needs %d rows of %d values", origin, t.Name, t.Shape[0], t.Shape[1])
 	}
 	numbers := slices.Concat(rows...)
+	if len(t.Shape) < 2 && len(rows) > 1 && len(numbers) > len(rows) {
+		return Value{}, fmt.Errorf("%s: %q is ambiguous; %s", origin, table.Printable(text), listRule)
+	}
 	return t.value(numbers, len(t.Shape) > 0 || !bracketed && len(numbers) == 1, origin)
 }
 
@@ -106,7 +111,7 @@ func parseRow(line string) ([]float64, error) {
 		case word == "":
 			return nil, fmt.Errorf("value %d is missing", i+1)
 		case strings.ContainsFunc(word, unicode.IsSpace):
-			return nil, fmt.Errorf("%q is not a number; a list takes decimal points, and either commas or spaces between its values", table.Printable(word))
+			return nil, fmt.Errorf("%q is not a number; %s", table.Printable(word), listRule)
 		}
 		if row[i], err = table.ParseNumber(word); err != nil {
 			return nil, err

@@ -60,38 +60,42 @@ const plotFlag = "plot"
 
 // sections returns the flags, bound to the fields of c.
 func (c *Config) sections() []section {
-	return []section{
-		{"Data", []flag{
+	return append([]section{
+		{"Data flags", []flag{
 			{name: "set", value: "NAME=VALUE", help: "change data: mass=2, goal=1,0,3 or goal[2]=5; may be repeated", set: c.addSet},
 			{name: "data", value: "FILE", help: "read data and series from a CSV file; may be repeated", set: addTo(&c.Data)},
 			{name: "guess", value: "FILE", help: "start from a result saved as JSON, on any grid", set: store(&c.Guess)},
 			{name: "decimal", value: "point|comma", help: "the decimal mark of CSV files that leave it open", set: c.setDecimal},
 			{name: "time-unit", value: "TIME", help: "how long one unit of the model's time is, for timestamps: 15m, 1h, 1d", set: c.setTimeUnit},
 		}},
-		{"Output", []flag{
+		{"Output flags", []flag{
 			toggle("json", "print the whole result as one JSON object", &c.JSON),
 			{name: "save", value: "FILE", help: "write that JSON to a file", set: addOutput(func(path string) { c.Save = append(c.Save, path) })},
 			{name: "csv", value: "FILE", help: "write the trajectory, or a batch's results, as CSV; - is standard output", set: addOutput(func(path string) { c.CSV = path })},
 			{name: plotFlag, value: "FILE", help: "draw the solution as SVG, PNG or PDF", set: addOutput(func(path string) { c.Plot = path })},
 			toggle("trace", "print a line for each iteration", &c.Trace),
+			toggle("help", "print this help", &c.Help),
 		}},
-		{"Checks", []flag{
+		{"Checking flags", []flag{
 			{name: "refine", value: "TOL", help: "double the grid until the objective changes by less than TOL", set: c.setRefine},
 			toggle("no-verify", "do not integrate the solution again on a finer grid", &c.NoVerify),
 			toggle("check", "compare the derivatives with finite differences, and do not solve", &c.Check),
 			count("repeat", "solve from cold N times and report the least time", 1_000_000_000, &c.Repeat),
 		}},
-		{"Batches", []flag{
+		{"Batch flags", []flag{
 			{name: "batch", value: "FILE", help: "solve a scenario for each row of a JSONL or CSV file; - is standard input", set: store(&c.Batch)},
 			{name: "shard", value: "I/N", help: "solve only every Nth row, starting at the Ith", set: c.setShard},
 			count("jobs", "rows to solve at once (default one a core)", 4096, &c.Jobs),
 		}},
-		{"Solver", append(c.optionFlags(), toggle("help", "print this help", &c.Help))},
-	}
+	}, c.optionSections()...)
 }
 
-func (c *Config) optionFlags() (flags []flag) {
+func (c *Config) optionSections() []section {
+	sections, group := []section{{title: "Solver flags"}}, ""
 	for _, o := range option.All() {
+		if o.Group != group {
+			sections, group = append(sections, section{title: "Flags of " + o.Group}), o.Group
+		}
 		f := flag{name: o.Name, value: "VALUE", help: o.Help, choices: o.Choices}
 		if o.Switch {
 			f.value = ""
@@ -103,9 +107,10 @@ func (c *Config) optionFlags() (flags []flag) {
 			}
 			return err
 		}
-		flags = append(flags, f)
+		last := &sections[len(sections)-1]
+		last.flags = append(last.flags, f)
 	}
-	return flags
+	return sections
 }
 
 func mustBe(wanted, text string) error { return fmt.Errorf("must be %s, not %q", wanted, text) }

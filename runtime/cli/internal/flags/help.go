@@ -17,7 +17,7 @@ func Help(withPlot bool) string {
 		if i > 0 {
 			text.WriteString("\n")
 		}
-		fmt.Fprintf(&text, "%s flags:\n", s.title)
+		fmt.Fprintf(&text, "%s:\n", s.title)
 		for _, f := range s.flags {
 			if f.name != plotFlag || withPlot {
 				text.WriteString(f.describe())

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -22,7 +23,8 @@ type candidate struct {
 
 // findHeader takes the row with the most known headings above the first values.
 func (r *Reader) findHeader(known func(string) bool) error {
-	var first, best, sideways *candidate
+	var fallback, best, sideways *candidate
+	valuesSeen := false
 	for at := 0; at < maxTitleLines; at++ {
 		c, err := r.bestSplit(at, known)
 		if errors.Is(err, io.EOF) {
@@ -30,8 +32,10 @@ func (r *Reader) findHeader(known func(string) bool) error {
 		} else if err != nil {
 			return err
 		}
-		if first == nil && len(c.row().Cells) > 0 {
-			first = c
+		cells := c.row().Cells
+		valuesSeen = valuesSeen || slices.ContainsFunc(cells, LooksLikeValue)
+		if len(cells) > 0 && (fallback == nil || !valuesSeen) {
+			fallback = c
 		}
 		if best != nil && r.hasValues(at, best) {
 			break
@@ -46,19 +50,19 @@ func (r *Reader) findHeader(known func(string) bool) error {
 			best = c
 		}
 	}
-	return r.chooseHeader(first, best, sideways)
+	return r.chooseHeader(fallback, best, sideways)
 }
 
-func (r *Reader) chooseHeader(first, best, sideways *candidate) error {
+func (r *Reader) chooseHeader(fallback, best, sideways *candidate) error {
 	switch {
-	case first == nil:
+	case fallback == nil:
 		return fmt.Errorf("%s is empty", r.Name())
 	case best == nil && sideways != nil:
 		r.Sideways, r.delimiter = true, sideways.delimiter
 		r.lines.Skip(sideways.at)
 		return nil
 	case best == nil:
-		best = first
+		best = fallback
 	case sideways != nil && sideways.at < best.at:
 		r.Stray = sideways.row()
 	}

@@ -51,7 +51,7 @@ type Reader struct {
 }
 
 // NewReader finds the header, by the headings that the caller knows. If there are none it
-// takes the first row. decimal is the decimal mark, or 0 to find that out.
+// takes the row above the first numbers. decimal is the decimal mark, or 0 to find that out.
 func NewReader(lines *textfile.Reader, known func(heading string) bool, decimal byte) (*Reader, error) {
 	r := &Reader{lines: lines, marks: marks{given: decimal}}
 	if err := r.findHeader(known); err != nil {

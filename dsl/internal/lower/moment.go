@@ -1,0 +1,211 @@
+package lower
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/ocpc/ocpc/dsl/internal/source"
+	"github.com/ocpc/ocpc/dsl/internal/syntax"
+	"github.com/ocpc/ocpc/symbolic"
+)
+
+// moment is a node at which a constraint holds.
+type moment struct {
+	scope symbolic.Scope // Instant, FirstStep or LastStep
+	time  expr           // of an Instant
+}
+
+// sample is a running value at a moment. A symbol stands for it until a constraint takes it back.
+type sample struct {
+	moment
+	running expr
+	written source.Span
+	// isVector marks x(2) on a vector, where x[2] may have been meant.
+	isVector bool
+}
+
+// valueAt evaluates x(t), x(0), x(T) or x(4).
+func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
+	o := l.operand(c.Callee, s)
+	l.requirePlainArguments(c)
+	switch c.Callee.(type) {
+	case *syntax.Name, *syntax.Index, *syntax.Call:
+	default:
+		panic(l.fail(l.notAFunction(c, o)))
+	}
+	if len(c.Args) != 1 {
+		panic(l.fail(l.notAFunction(c, o)))
+	}
+	h, when := l.horizon(), l.numeric(c.Args[0], s)
+	if when.size() != 1 || l.uses(when.value, anyKind&^(steady|symbolic.Time)) {
+		panic(l.fail(l.notAFunction(c, o)))
+	}
+	time := when.elements[0]
+	side, isEnd := l.sideAt(time)
+	switch {
+	case !l.uses(o.value, symbolic.Running):
+		l.checkSteadyAt(c, o, isEnd || time == h.Time)
+		return o.value
+	case time == h.Time:
+		return o.value
+	case l.uses(o.value, sampled):
+		panic(l.fail(faultf(c, "%s already names a time, in %s", l.quote(o), l.culprit(o.value, sampled))))
+	case isEnd && !l.uses(o.value, symbolic.Control):
+		return o.with(l.substitute(l.ends[side], o.elements))
+	case isEnd:
+		return l.sample(c, o, moment{scope: [2]symbolic.Scope{symbolic.FirstStep, symbolic.LastStep}[side]})
+	}
+	l.checkInnerTime(c, o, when)
+	return l.sample(c, o, moment{symbolic.Instant, time})
+}
+
+func (l *lowerer) notAFunction(c *syntax.Call, o operand) *source.Fault {
+	callee, inside := l.quote(o), l.quote(c.Args[0].Where().To(c.Args[len(c.Args)-1]))
+	fault := faultf(c, "%s is not a function", callee)
+	switch {
+	case l.builtins[callee] != nil && l.names[callee] != nil:
+		return fault.Fixf("line %d hides the built-in %s; choose another name there", l.line(l.names[callee].name), callee)
+	case !o.isScalar():
+		return fault.Fixf("to index, write %s[%s]; to multiply, write %[1]s*(%[2]s)", callee, inside)
+	case len(c.Args) > 1:
+		return fault.Fixf("to make it one, define it like let f(a, b) = a*b")
+	}
+	return fault.Fixf("to multiply, write %s*(%s)", callee, inside)
+}
+
+// checkSteadyAt looks at a(T) where a does not change in time, which may be a slip for a*T or a[1].
+func (l *lowerer) checkSteadyAt(c *syntax.Call, o operand, isTime bool) {
+	fault := l.notAFunction(c, o)
+	if !isTime {
+		panic(l.fail(fault))
+	}
+	if name, isName := c.Callee.(*syntax.Name); !isName || l.names[name.Text] == nil || l.names[name.Text].role != roleLet {
+		fault.Cause = fmt.Sprintf("%s does not change in time, so this is just %[1]s", l.quote(o))
+		l.warn(fault)
+	}
+}
+
+func (l *lowerer) checkInnerTime(c *syntax.Call, o, when operand) {
+	h := l.horizon()
+	if l.uses(when.value, symbolic.Time) {
+		panic(l.fail(faultf(c, "%s is not the value now, at an end or at a fixed time", l.quote(c)).
+			Fixf("for the step before, write prev(%s, first); the next value stands alone on the left of discrete dynamics", l.quote(o))))
+	}
+	ends := fmt.Sprintf("the ends are %s(%s) and %[1]s(%[3]s)", l.quote(o), l.endText(start), l.endText(end))
+	if !o.isScalar() {
+		ends += fmt.Sprintf(", and an element is %s[%s]", l.quote(o), l.quote(when))
+	}
+	l.requireFixedHorizon(c, "an inner time", ends+"; otherwise "+rescaleFix)
+	l.allowOnly(when, symbolic.Data, "an inner time", "use consts and data, so that it lies on a node")
+	position := l.atDefaults(l.position(when.elements[0]))
+	switch node := math.Round(position); {
+	case !(position >= -nodeSlack && position <= float64(h.Steps)+nodeSlack):
+		panic(l.fail(faultf(when, "the time %g is outside the horizon", l.atDefaults(when.elements[0])).Fixf("%s", ends)))
+	case math.Abs(position-node) > nodeSlack:
+		panic(l.fail(faultf(when, "the time %g lies between the nodes at %.6g and %.6g", l.atDefaults(when.elements[0]),
+			l.timeOfNode(math.Floor(position)), l.timeOfNode(math.Ceil(position))).Fixf("choose a node, or steps that put one there")))
+	case int(node) == h.Steps && l.uses(o.value, symbolic.Control):
+		panic(l.fail(faultf(when, "no control acts at the last node").Fixf("for the last step write %s(%s)", l.quote(o), l.endText(end))))
+	}
+}
+
+func (l *lowerer) sample(c *syntax.Call, o operand, m moment) value {
+	v := l.symbols(c, o.shape, sampled)
+	if o.isCondition {
+		panic(l.fail(faultf(c, "a condition cannot be taken at one node").Fixf("name the time on the values that it compares")))
+	}
+	for i, symbol := range v.elements {
+		l.spend(siteWork)
+		l.samples[symbol] = sample{m, o.elements[i], c.Span, o.isVector() && m.scope == symbolic.Instant}
+	}
+	return v
+}
+
+// sameMoment compares two moments, forgiving the rounding in 0.1*3 and 0.3.
+func (l *lowerer) sameMoment(a, b moment) bool {
+	if a.scope != symbolic.Instant || b.scope != symbolic.Instant {
+		return a.scope == b.scope
+	}
+	gap, isConst := l.g.Value(l.g.Sub(l.position(a.time), l.position(b.time)))
+	return isConst && math.Abs(gap) <= 2*nodeSlack
+}
+
+// sampleFix is the way round a sample that v holds where none may be.
+func (l *lowerer) sampleFix(v value) string {
+	for _, e := range l.cone(v.elements...) {
+		if s, isSample := l.samples[e]; isSample && s.isVector {
+			return "for an element write square brackets, as in x[2]; for a value in time, " + paramFix
+		}
+	}
+	return paramFix
+}
+
+// running checks the kind of value that dynamics, integrals and prev take.
+func (l *lowerer) running(o operand, what string) {
+	if l.uses(o.value, sampled|atTheEnd) {
+		fix := l.sampleFix(o.value)
+		if l.uses(o.value, symbolic.Total) {
+			fix = "for an integral so far, add a state whose derivative is the integrand; for the whole, " + paramFix
+		}
+		l.allowOnly(o, steady|symbolic.Running, what, fix)
+	}
+	l.requireFinite(o, what)
+}
+
+type totalKey struct {
+	term expr
+	sum  bool
+}
+
+func (l *lowerer) integral(at located, args []operand) value {
+	l.running(args[0], "an integrand")
+	return l.total(at, args[0], l.horizon().Discrete)
+}
+
+func (l *lowerer) sumOverTime(c *syntax.Call, s *scope) value {
+	if name := l.horizon().Name; c.Over.Text != name {
+		panic(l.fail(faultf(c.Over, "over takes the time, which here is %s", name).
+			Fixf("write over %s, or to add up elements, for %s in 1..n", name, c.Over.Text)))
+	}
+	term := operand{scalar(symbolic.Zero), c.Args[0].Where()}
+	l.repeat(c.Loops, s, func(s *scope) { term.value = l.mapped(symbolic.OpAdd, term, l.numeric(c.Args[0], s)) })
+	l.running(term, "a sum over time")
+	return l.total(c, term, true)
+}
+
+// textWork is what a quotation costs in the budget.
+const textWork = 50
+
+func (l *lowerer) total(at located, term operand, sum bool) value {
+	return l.elementwise(func(args []expr) expr {
+		key := totalKey{args[0], sum}
+		if _, isKnown := l.totals[key]; !isKnown {
+			l.spend(textWork)
+			l.totals[key] = l.g.Symbol(symbolic.Total)
+			l.problem.Totals = append(l.problem.Totals,
+				symbolic.Accumulation{Symbol: l.totals[key], Term: key.term, Sum: sum, Text: l.quote(at), Line: l.line(at)})
+		}
+		return l.totals[key]
+	}, term)
+}
+
+func (l *lowerer) prev(at located, args []operand) value {
+	now, first := args[0], args[1]
+	l.running(now, "the first argument of prev")
+	l.allowOnly(first, steady|symbolic.Initial, "the value of prev in the first step", "use consts, data, params and initial values")
+	l.requireFinite(first, "the value of prev in the first step")
+	first.value = now.with(l.fit(now, first))
+	return l.elementwise(func(args []expr) expr {
+		key := [2]expr(args)
+		if _, isKnown := l.delays[key]; !isKnown {
+			l.spend(textWork)
+			delay := symbolic.Delay{
+				Symbol: l.g.Symbol(symbolic.Previous), AtEnd: l.g.Symbol(symbolic.Final),
+				Value: args[0], First: args[1], Text: l.quote(at), Line: l.line(at),
+			}
+			l.delays[key], l.problem.Delays = delay.Symbol, append(l.problem.Delays, delay)
+			l.ends[start][delay.Symbol], l.ends[end][delay.Symbol] = delay.First, delay.AtEnd
+		}
+		return l.delays[key]
+	}, now, first)
+}

@@ -33,7 +33,7 @@ func New(p *nlp.Problem) *Solver {
 	for i := range p.Stages {
 		var size int
 		if described := &p.Stages[i]; described.Riccati != nil {
-			s.stages[i], size = unrolled{described.Riccati}, described.Riccati.FactorSize
+			s.stages[i], size = newUnrolled(p, described.Riccati), described.Riccati.FactorSize
 		} else {
 			r := newRecursion(p, i)
 			s.stages[i], size = r, r.size
@@ -80,7 +80,11 @@ func (s *Solver) Solve(rhs, defect, step, costateStep []float64) {
 }
 
 // unrolled runs the kernels that were generated for a small model.
-type unrolled struct{ *kernel.Riccati }
+type unrolled struct{ Factor, Backward, Forward kernel.Func }
+
+func newUnrolled(p *nlp.Problem, r *kernel.Riccati) unrolled {
+	return unrolled{p.Choose(r.Factor, r.FusedFactor), p.Choose(r.Backward, r.FusedBackward), p.Choose(r.Forward, r.FusedForward)}
+}
 
 func (u unrolled) factor(f *kernel.Frame, nodes int) bool {
 	u.Factor(f, nodes)

@@ -62,6 +62,9 @@ func Run(p *nlp.Problem) (*Report, error) {
 		return nil, ErrNoPoint
 	}
 	c.loops(pathNodes)
+	if c.findings[Gradient].Wrong > 0 {
+		c.findings[Hessian].Compared = 0 // it was compared with the differences of a wrong gradient
+	}
 	for _, kind := range kinds {
 		if f := c.findings[kind]; f.Compared > 0 {
 			report.Findings = append(report.Findings, *f)

@@ -71,8 +71,6 @@ func (c *checker) derivatives(n *node) {
 		copy(results[outputs+hamiltonians:], n.Gradient)
 	}
 	for j, column := range t.columns {
-		// A wrong first derivative would condemn the second ones, which are compared with its differences.
-		gradientHolds := c.findings[Gradient].Wrong == 0
 		probe{&n.Point[j], evaluate, column, t.sizes}.compare(func(i int, v verdict) {
 			switch {
 			case i < outputs-1:
@@ -83,7 +81,7 @@ func (c *checker) derivatives(n *node) {
 				c.add(Gradient, n.place, v, func() string { return "∂H/∂" + n.Names[j] })
 			case i == outputs+1:
 				c.add(Adjoint, n.place, v, func() string { return "∂H/∂" + n.Names[j] })
-			case gradientHolds:
+			default:
 				c.add(Hessian, n.place, v, func() string { return n.curvatureName(i-outputs-hamiltonians, j) })
 			}
 		})

@@ -13,8 +13,8 @@ const (
 	margin = 30
 	// rounding is the error of one evaluation, relative to its largest terms.
 	rounding = 4e-16
-	// A result that does not move at all may have been rounded away inside the
-	// model, as in log(1 + exp(-40*x)), so only a slope well above this change counts against it.
+	// A change that fails to show may have been rounded away inside the model, as
+	// in log(1 + exp(-40*x)), so that counts against a slope only if it promised more than this.
 	hiddenChange = 1e-9
 
 	firstStep = 0.02
@@ -94,7 +94,7 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 		}
 	}
 	noise := rounding * max(1, size, math.Abs(ahead), math.Abs(behind)) / step
-	if ahead == here && behind == here {
+	if math.Abs(central) <= 0.01*math.Abs(e.compiled) {
 		noise = max(noise, hiddenChange/step)
 	}
 	found := estimate{central + correction, roughness + noise}

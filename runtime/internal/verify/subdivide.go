@@ -20,7 +20,7 @@ func Subdivide(original *kernel.Model, parts int) *kernel.Model {
 	path := &model.Path
 	path.Timed, path.Tape = parts*d.inner.Timed, 0
 	path.Prepare, path.Values, path.Derivatives, path.Forward, path.Backward = d.prepare, d.values, d.derivatives, d.forward, d.backward
-	path.WideValues, path.WideDerivatives = nil, nil
+	path.WideValues, path.WideDerivatives, path.FusedForward, path.FusedBackward = nil, nil, nil, nil
 
 	// The flowing states come to depend on everything; the rest is taken from the first part.
 	path.Jacobian, path.Hessian = nil, nil

@@ -64,6 +64,11 @@ func TestNoFalseAlarms(t *testing.T) {
 	}
 }
 
+func TestChaosIsNoAlarm(t *testing.T) {
+	mustPass(t, testmodel.Source(t, "time k in 0..200\nstate x\ncontrol u\nx(k+1) = (3.9 + u)*x*(1 - x)\nx(0) = 0.7\n"+
+		"-0.1 <= u <= 0.1\nminimize sum(x^2 + u^2 over k)"))
+}
+
 func TestModelThatIsNowhereFinite(t *testing.T) {
 	model := testmodel.Source(t, "time t in [0, 1] steps 5\nstate x\ncontrol u\nx' = sqrt(-1 - u^2)\nx(0) = 1\nminimize x(1)")
 	if _, err := run(t, model); !errors.Is(err, ErrNoPoint) {

@@ -11,6 +11,8 @@ const (
 	tolerance = 1e-7
 	// margin is how many times its uncertainty an estimate must be from an entry to speak against it.
 	margin = 30
+	// sharpness is how well, relatively, two steps must agree before they speak against an entry.
+	sharpness = 1e-4
 	// rounding is the error of one evaluation, relative to its largest terms.
 	rounding = 4e-16
 	// A change that fails to show may have been rounded away inside the model, as
@@ -101,7 +103,9 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 	switch {
 	case !nlp.IsFinite(found.uncertainty):
 	case !found.admits(e.compiled):
-		if found.uncertainty < e.against.uncertainty {
+		// On a chaotic or violently curved function, every step may be too long.
+		sharp := roughness <= max(noise, sharpness*math.Abs(found.slope))
+		if sharp && found.uncertainty < e.against.uncertainty {
 			e.against = found
 		}
 	default:
@@ -116,9 +120,7 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 func (e *evidence) conclude() verdict {
 	// Estimates that contradict each other mean structure finer than the step, and prove nothing.
 	contradicted := !math.IsNaN(e.support.slope) && !e.support.admits(e.against.slope)
-	// Where the slope is undefined, estimates that are all uncertainty do not define it.
-	meaningless := !nlp.IsFinite(e.compiled) && e.against.uncertainty > 1e-6*max(1, math.Abs(e.against.slope))
-	if e.standing == undecided && !math.IsNaN(e.against.slope) && !contradicted && !meaningless {
+	if e.standing == undecided && !math.IsNaN(e.against.slope) && !contradicted {
 		e.expected, e.standing = e.against.slope, wrong
 	}
 	return e.verdict

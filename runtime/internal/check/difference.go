@@ -104,7 +104,7 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 	case !nlp.IsFinite(found.uncertainty):
 	case !found.admits(e.compiled):
 		// On a chaotic or violently curved function, every step may be too long.
-		sharp := roughness <= max(noise, sharpness*math.Abs(found.slope))
+		sharp := roughness <= max(sharpness*math.Abs(found.slope), margin*rounding*max(1, math.Abs(here))/step)
 		if sharp && found.uncertainty < e.against.uncertainty {
 			e.against = found
 		}

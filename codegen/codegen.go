@@ -51,6 +51,8 @@ type generator struct {
 	tables map[int][]float64
 	// usesMath records that the portable file must import package math.
 	usesMath bool
+	// checksum ties the portable file to its assembly. It is empty if there is none.
+	checksum string
 }
 
 // Generate returns a model's files, the portable Go first. The same input always gives the same bytes.
@@ -74,11 +76,17 @@ func Generate(model *symbolic.Model, options Options) ([]File, error) {
 	if !options.PureGo {
 		wide = g.wideFiles()
 	}
-	source, err := format.Source(g.portableFile())
-	if err != nil {
-		return nil, fmt.Errorf("ocpc wrote invalid Go, which is a fault in ocpc and not in the model: %w", err)
+	files := append([]File{{".go", g.portableFile()}}, wide...)
+	for i, file := range files {
+		if !strings.HasSuffix(file.Suffix, ".go") {
+			continue
+		}
+		var err error
+		if files[i].Content, err = format.Source(file.Content); err != nil {
+			return nil, fmt.Errorf("ocpc wrote invalid Go, which is a fault in ocpc and not in the model: %w", err)
+		}
 	}
-	return append([]File{{".go", source}}, wide...), nil
+	return files, nil
 }
 
 // modelName is the name of the variable that holds the [kernel.Model].
@@ -97,6 +105,9 @@ func (g *generator) portableFile() []byte {
 	body.line("// If this does not compile, the runtime is older than this file. To mend that:")
 	body.line("// go get github.com/ocpc/ocpc@latest")
 	body.line("const _ = ocpkernel.UpdateTheRuntimeToRunVersion%d\n", kernel.Version)
+	if g.checksum != "" {
+		body.line("// %s identifies the assembly that belongs with this file.\nconst %[1]s = %s\n", g.checksumName(), g.checksum)
+	}
 	g.writeLayout(&body)
 	body.Write(kernels.Bytes())
 	for _, id := range slices.Sorted(maps.Keys(g.tables)) {

@@ -136,7 +136,7 @@ func (l *lowerer) reach(roots []expr) func(expr) bool {
 	}
 	// Whatever a node depends on was built before it.
 	for i, isReached := range slices.Backward(reached) {
-		if e := expr(i); isReached { //nolint:gosec // maxNodes is far below 2^31
+		if e := expr(i); isReached {
 			for _, arg := range slices.Concat(l.g.Args(e), behind[e]) {
 				reached[arg] = true
 			}

@@ -131,7 +131,7 @@ func (c *constraintBuilder) noteInitialValues(v value) {
 
 func (c *constraintBuilder) mixture(all operand, first, second symbolic.Kind) *source.Fault {
 	return faultf(all, "one constraint cannot mix %s with %s", c.culprit(all.value, first), c.culprit(all.value, second)).
-		Fixf("%s", c.sampleFix(all.value))
+		Fixf("%s", paramFix)
 }
 
 // unsample returns the one moment that the sides name.
@@ -147,7 +147,7 @@ func (c *constraintBuilder) unsample(all operand, sides []operand) moment {
 			first = &s
 		case !c.sameMoment(first.moment, s.moment):
 			panic(c.fail(faultf(all, "one constraint cannot mix two times, as in %s and %s", c.quote(first.written), c.quote(s.written)).
-				Fixf("%s", c.sampleFix(all.value))))
+				Fixf("%s", paramFix)))
 		}
 		running[e] = s.running
 	}
@@ -211,11 +211,14 @@ func (c *constraintBuilder) weight(body operand, where symbolic.Scope, s *scope)
 	o, allowed := c.numeric(c.statement.Soft, s), symbolic.Data
 	if where != symbolic.Boundary {
 		allowed |= symbolic.Series
+		if !c.isHorizonFree() {
+			allowed |= symbolic.Time
+		}
 	}
-	c.allowOnly(o, allowed, what, "use consts and data; along the path, a series lets it change in time")
+	c.allowOnly(o, allowed, what, "use consts and data, and along a fixed horizon also series and the time")
 	c.requireFinite(o, what)
 	for _, e := range o.elements {
-		if !c.g.Uses(e, symbolic.Series) && c.atDefaults(e) < 0 {
+		if !c.g.Uses(e, symbolic.Running) && c.atDefaults(e) < 0 {
 			panic(c.fail(faultf(o, "%s cannot be negative", what)))
 		}
 	}

@@ -105,7 +105,7 @@ func (l *lowerer) requireFinite(o operand, what string) {
 
 // requireNumber is like requireFinite, but lets plain infinities pass.
 func (l *lowerer) requireNumber(o operand, what string) {
-	for e := expr(len(l.hopeless)); int(e) < l.g.Len(); e++ { //nolint:gosec // maxNodes is far below 2^31
+	for e := expr(len(l.hopeless)); int(e) < l.g.Len(); e++ {
 		l.hopeless = append(l.hopeless, l.isHopeless(e))
 	}
 	if slices.ContainsFunc(o.elements, func(e expr) bool { return l.hopeless[e] }) {

@@ -118,9 +118,7 @@ func (l *lowerer) setDynamics(target, left, right syntax.Expr, s *scope) {
 	states := l.elementsOf(o.value, symbolic.State)
 	if states == nil {
 		fault := faultf(target, "%s is not a state, so it has no dynamics", l.quote(target))
-		if _, isCall := target.(*syntax.Call); isCall {
-			fault.Fixf("write an element with square brackets, as in x[1]")
-		} else if l.elementsOf(o.value, symbolic.Control) != nil {
+		if l.elementsOf(o.value, symbolic.Control) != nil {
 			fault.Fixf("to steer its rate, declare it as a state and the rate as a control")
 		}
 		panic(l.fail(fault))

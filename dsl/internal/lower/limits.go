@@ -12,7 +12,7 @@ const (
 	maxSteps    = 1_000_000
 	maxSubsteps = 1000
 	maxNodes    = 400_000   // distinct operations and numbers
-	maxWork     = 4_000_000 // operations evaluated, counting each repetition
+	maxWork     = 3_000_000 // operations evaluated, counting each repetition
 	maxDepth    = 5000      // expressions in evaluation at once, through names and functions
 )
 

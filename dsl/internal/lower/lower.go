@@ -53,6 +53,9 @@ type lowerer struct {
 	sites    map[siteKey]site
 	sitesOf  map[expr][]siteKey
 
+	// mayBeIndex is the latest x(2) on a vector, where x[2] may have been meant.
+	mayBeIndex *syntax.Call
+
 	budget
 	finiteness
 }
@@ -108,6 +111,7 @@ func (l *lowerer) givenUp() bool { return l.exhausted || len(l.errors) >= source
 
 // fail reports a fault, and returns the value to panic with.
 func (l *lowerer) fail(fault *source.Fault) abandoned {
+	l.noteIndexHabit(fault)
 	l.report(fault)
 	return abandoned{}
 }

@@ -3,6 +3,7 @@ package lower
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
@@ -20,20 +21,17 @@ type sample struct {
 	moment
 	running expr
 	written source.Span
-	// isVector marks x(2) on a vector, where x[2] may have been meant.
-	isVector bool
 }
 
 // valueAt evaluates x(t), x(0), x(T) or x(4).
 func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	o := l.operand(c.Callee, s)
-	l.requirePlainArguments(c)
 	switch c.Callee.(type) {
 	case *syntax.Name, *syntax.Index, *syntax.Call:
 	default:
 		panic(l.fail(l.notAFunction(c, o)))
 	}
-	if len(c.Args) != 1 {
+	if len(c.Args) != 1 || len(c.Loops) > 0 || c.Over != nil {
 		panic(l.fail(l.notAFunction(c, o)))
 	}
 	h, when := l.horizon(), l.numeric(c.Args[0], s)
@@ -42,6 +40,9 @@ func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	}
 	time := when.elements[0]
 	side, isEnd := l.sideAt(time)
+	if i, _ := l.g.Value(time); o.isVector() && i == math.Trunc(i) && i >= 1 && i <= float64(o.rows) && l.uses(o.value, symbolic.Running) {
+		l.mayBeIndex = c
+	}
 	switch {
 	case !l.uses(o.value, symbolic.Running):
 		l.checkSteadyAt(c, o, isEnd || time == h.Time)
@@ -65,6 +66,8 @@ func (l *lowerer) notAFunction(c *syntax.Call, o operand) *source.Fault {
 	switch {
 	case l.builtins[callee] != nil && l.names[callee] != nil:
 		return fault.Fixf("line %d hides the built-in %s; choose another name there", l.line(l.names[callee].name), callee)
+	case !o.isScalar() && len(c.Args) > 1:
+		return fault.Fixf("to index, write %s[%s]", callee, inside)
 	case !o.isScalar():
 		return fault.Fixf("to index, write %s[%s]; to multiply, write %[1]s*(%[2]s)", callee, inside)
 	case len(c.Args) > 1:
@@ -92,9 +95,6 @@ func (l *lowerer) checkInnerTime(c *syntax.Call, o, when operand) {
 			Fixf("for the step before, write prev(%s, first); the next value stands alone on the left of discrete dynamics", l.quote(o))))
 	}
 	ends := fmt.Sprintf("the ends are %s(%s) and %[1]s(%[3]s)", l.quote(o), l.endText(start), l.endText(end))
-	if !o.isScalar() {
-		ends += fmt.Sprintf(", and an element is %s[%s]", l.quote(o), l.quote(when))
-	}
 	l.requireFixedHorizon(c, "an inner time", ends+"; otherwise "+rescaleFix)
 	l.allowOnly(when, symbolic.Data, "an inner time", "use consts and data, so that it lies on a node")
 	position := l.atDefaults(l.position(when.elements[0]))
@@ -116,7 +116,7 @@ func (l *lowerer) sample(c *syntax.Call, o operand, m moment) value {
 	}
 	for i, symbol := range v.elements {
 		l.spend(siteWork)
-		l.samples[symbol] = sample{m, o.elements[i], c.Span, o.isVector() && m.scope == symbolic.Instant}
+		l.samples[symbol] = sample{m, o.elements[i], c.Span}
 	}
 	return v
 }
@@ -130,20 +130,18 @@ func (l *lowerer) sameMoment(a, b moment) bool {
 	return isConst && math.Abs(gap) <= 2*nodeSlack
 }
 
-// sampleFix is the way round a sample that v holds where none may be.
-func (l *lowerer) sampleFix(v value) string {
-	for _, e := range l.cone(v.elements...) {
-		if s, isSample := l.samples[e]; isSample && s.isVector {
-			return "for an element write square brackets, as in x[2]; for a value in time, " + paramFix
-		}
+// noteIndexHabit adds to a fault near x(2) that MATLAB's meaning of it is not ours.
+func (l *lowerer) noteIndexHabit(fault *source.Fault) {
+	if c := l.mayBeIndex; c != nil && l.line(c) == l.line(fault) {
+		note := fmt.Sprintf("%s is %s at a time, and an element is %[2]s[%s]", l.quote(c), l.quote(c.Callee), l.quote(c.Args[0]))
+		fault.Fix = strings.TrimSuffix(note+"; otherwise "+fault.Fix, "; otherwise ")
 	}
-	return paramFix
 }
 
 // running checks the kind of value that dynamics, integrals and prev take.
 func (l *lowerer) running(o operand, what string) {
 	if l.uses(o.value, sampled|atTheEnd) {
-		fix := l.sampleFix(o.value)
+		fix := paramFix
 		if l.uses(o.value, symbolic.Total) {
 			fix = "for an integral so far, add a state whose derivative is the integrand; for the whole, " + paramFix
 		}

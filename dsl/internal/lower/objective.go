@@ -22,7 +22,7 @@ func (l *lowerer) setObjective(s *syntax.Objective) {
 			Fixf("add it up over the horizon with %s, or take a value at the end, as in x(%s)", whole, l.endText(end))))
 	}
 	if l.uses(o.value, sampled) {
-		l.allowOnly(o, steady|atTheEnd, "the objective", fmt.Sprintf("for all nodes write sum(e over %s); otherwise %s", h.Name, paramFix))
+		l.allowOnly(o, steady|atTheEnd, "the objective", fmt.Sprintf("%s; to add up all steps, write sum(e over %s)", paramFix, h.Name))
 	}
 	if o.size() != 1 {
 		panic(l.fail(faultf(o, "the objective must be one number, but it is %s", o.shape).Fixf("add up its elements with sum or sumsq")))

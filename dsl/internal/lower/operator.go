@@ -42,15 +42,17 @@ func (l *lowerer) junction(c *syntax.Chain, s *scope) value {
 
 func (l *lowerer) comparison(c *syntax.Chain, s *scope) value {
 	left := l.numeric(c.Operands[0], s)
-	result := operand{scalar(symbolic.One), left.Span}
+	result := left
 	for i, operator := range c.Operators {
 		if operator.Text == "=" {
 			panic(l.fail(faultf(operator, "= cannot stand inside an expression").Fixf("to compare two values, write ==")))
 		}
 		right := l.numeric(c.Operands[i+1], s)
 		holds := l.elementwise(func(args []expr) expr { return l.compare(operator.Text, args[0], args[1]) }, left, right)
-		result = operand{l.mapped(symbolic.OpAnd, result, operand{holds, left.To(right)}), result.To(right)}
-		left = right
+		if i > 0 {
+			holds = l.mapped(symbolic.OpAnd, result, operand{holds, left.To(right)})
+		}
+		result, left = operand{holds, result.To(right)}, right
 	}
 	result.isCondition = true
 	return result.value

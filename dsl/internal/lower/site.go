@@ -70,7 +70,7 @@ func (l *lowerer) kinksOf(condition, result expr, at located) {
 }
 
 // siteWork is what a site costs in the budget, in keeping with its memory.
-const siteWork = 10
+const siteWork = 20
 
 func (l *lowerer) addSite(key siteKey, s site) {
 	if _, isKnown := l.sites[key]; !isKnown {

@@ -172,7 +172,7 @@ func (s *system) substituteBack() []expr {
 func (l *lowerer) looksDefinite(m value) bool {
 	const trials = 32
 	cone := l.cone(m.elements...)
-	random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // the same model must give the same code
+	random := rand.New(rand.NewPCG(1, 1))
 	for trial := range trials {
 		l.spend(len(cone)/elementsPerOperation + m.size()*m.rows/flopsPerOperation + m.size()/elementsPerOperation)
 		values := l.sampleCone(cone, random, math.Pow10(trial%4-1))

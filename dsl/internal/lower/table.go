@@ -47,7 +47,7 @@ func (l *lowerer) lookUpTable(at located, fit fitter, xs []float64, ys value, x 
 		}
 		// The graph compares each new table with all that it holds.
 		l.tables += len(coefficients)
-		l.spend(len(coefficients) * (len(xs)/elementsPerOperation + len(coefficients)*l.tables/flopsPerOperation + 1))
+		l.spend(len(coefficients) * (len(xs)/2 + len(coefficients)*l.tables/flopsPerOperation + 1))
 		return l.g.Piecewise(x, xs, coefficients)
 	}
 	if numbers, isConstant := l.constants(ys); isConstant {

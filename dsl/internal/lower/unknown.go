@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,7 +26,7 @@ var foreignNames = map[string]string{
 	"interp1": "interp(xs, ys, x)", "linspace": "[a + (b - a)*i/(n - 1) for i in 0..n-1]", "range": "1..n, which includes both ends",
 	"int": "integral", "integrate": "integral", "trapz": "integral", "der": "x'", "diff": "x'", "ddt": "x'",
 	"infinity": "inf", "Infinity": "inf", "len": "the size as a const", "length": "the size as a const", "size": "the size as a const",
-	"end": "the last index or the final time itself; no block needs closing", "true": "1", "True": "1", "false": "0", "False": "0",
+	"end": "the last index or the final time itself", "true": "1", "True": "1", "false": "0", "False": "0",
 }
 
 // unknownName explains a name that nothing declares.
@@ -40,10 +41,11 @@ func (r *resolver) unknownName(name *syntax.Name) *source.Fault {
 			own = append(own, local)
 		}
 	}
-	if fix := r.habitFix(name); fix != "" {
+	near, fix := source.Nearest(name.Text, own), r.habitFix(name)
+	if fix != "" {
 		return fault.Fixf("%s", fix)
 	}
-	if near := source.Nearest(name.Text, slices.Concat(own, r.builtinNames())); near != "" {
+	if near = cmp.Or(near, source.Nearest(name.Text, r.builtinNames())); near != "" {
 		r.doubtful[near] = true
 		return fault.Fixf("did you mean %s?", near)
 	}
@@ -73,12 +75,18 @@ func (r *resolver) habitFix(name *syntax.Name) string {
 	}
 	switch s := r.statement.(type) {
 	case *syntax.Time:
+		if s.Range.To != nil || name.Start >= s.Range.End {
+			return fmt.Sprintf("give it a value with const %s = ...", text)
+		}
 		return fmt.Sprintf("give it a value with const %s = ..., or if it is a time to be found, add param %[1]s", text)
 	case *syntax.Objective:
 		if defined, ok := definedName(s.Value); ok && defined == name {
 			return "the objective needs no name: leave out " + text + " ="
 		}
 	case *syntax.Relation:
+		if s.Body == name && text == "end" {
+			return "remove the line: there are no blocks to close"
+		}
 		if defined, ok := definedName(s.Body); ok && defined == name {
 			return fmt.Sprintf("to give a value a name, write const, data or let before %s", text)
 		}

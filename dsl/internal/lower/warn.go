@@ -25,8 +25,8 @@ func (l *lowerer) warnOfIdleNames(driving func(expr) bool) {
 			idle = []string{d.name.Text}
 		}
 		if len(idle) > 0 {
-			l.warn(faultf(d.name, "nothing depends on the %s %s", d.role, enumerate(idle)).
-				Fixf("use it in the dynamics, the objective or a constraint, or remove it"))
+			l.warn(faultf(d.name, "nothing depends on %s", enumerate(idle)).
+				Fixf("a %s belongs in the dynamics, the objective or a constraint; use it or remove it", d.role))
 		}
 	}
 }

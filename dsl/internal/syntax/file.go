@@ -32,9 +32,15 @@ type entry struct {
 // Parse reads the statements of a text, up to [source.MaxFaults] bad ones.
 func Parse(text *source.Text) *File {
 	f := &File{Text: text, Unread: map[string]bool{}}
+	rest := scan(text.Content)
+	if len(rest) > maxTokens+1 {
+		f.Faults = append(f.Faults, source.Faultf(rest[maxTokens], "the file is too long: it has more than %d names, numbers, signs and lines", maxTokens).
+			Fixf("give long series with --data, and write repeated parts with for"))
+		return f
+	}
 	var above []string // the comments since the last statement or empty line
 	opening := true
-	for rest := scan(text.Content); len(rest) > 0 && len(f.Faults) < source.MaxFaults; {
+	for len(rest) > 0 && len(f.Faults) < source.MaxFaults; {
 		end := rest.statementEnd()
 		e := entry{rest[:end], rest[:end].code()}
 		rest = rest[end+1:]

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
 )
@@ -47,11 +48,16 @@ var latexFixes = map[string]string{
 	"min": "minimize", "max": "maximize", "begin": "a matrix as [1, 2; 3, 4]",
 }
 
+const longestWord = 200
+
 // checkTokens finds what is not of this language, whatever stands around it.
 func (ts tokens) checkTokens() *source.Fault {
 	for i, t := range ts {
 		if t.kind == kindForeign {
 			return ts.foreign(i)
+		}
+		if utf8.RuneCountInString(t.text) > longestWord {
+			return source.Faultf(t, "this is longer than %d characters, which is the limit for a name or a number", longestWord)
 		}
 		if t.kind == kindNumber {
 			if _, err := strconv.ParseFloat(t.text, 64); err != nil {
@@ -148,6 +154,8 @@ func (ts tokens) foreignStatement() *source.Fault {
 		return source.Faultf(first, "a model imports nothing").Fixf("remove the line: functions such as sin and exp are built in")
 	case word == "if" || word == "else" || word == "elseif" || word == "elif":
 		return source.Faultf(first, "%s is not a statement", word).Fixf("choose between values with if(condition, a, b)")
+	case word == "return":
+		return source.Faultf(first, "return is not a statement").Fixf("a function is one expression, as in let f(a) = a^2")
 	case ours != "":
 		return source.Faultf(first, "%s is not a statement", first.text).Fixf("write %s", ours)
 	}

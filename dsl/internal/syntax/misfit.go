@@ -44,7 +44,7 @@ func (f *File) explain(ts tokens, i int) *source.Fault {
 	case before.is("for", "over"):
 		return source.Faultf(before, "a name is missing after %s", before.text)
 	case ts.at(i - 2).is("for"):
-		return source.Faultf(before, "in is missing after for %s", before.text).Fixf("write it like for %s in 1..n", before.text)
+		return source.Faultf(before, "in is missing after for %s", before.text).Fixf("write it like for i in 1..n, or for t in [7, 22]")
 	case before.is("soft"):
 		return source.Faultf(before, "soft needs a weight").Fixf("write the cost of a unit of violation after it, as in soft 100")
 	case !before.endsOperand() && !before.is("free") || t.kind == kindEnd:
@@ -102,6 +102,8 @@ func (ts tokens) misplacedSign(i int) *source.Fault {
 		return source.Faultf(ts[i-1].To(ts[i+1]), "a number cannot have a comma in it").Fixf("write a decimal point, and nothing between thousands")
 	case t.is(",") && bracket >= 0 && ts[bracket].is("(") && !ts.at(bracket-1).endsOperand():
 		return source.Faultf(t, "round brackets hold one value").Fixf("write a vector in square brackets, as in [1, 2]")
+	case t.is(",") && bracket < 0 && ts.at(i+1).is(clauseWords...):
+		return source.Faultf(t, "there is no comma before %s", ts[i+1].text).Fixf("remove it")
 	case t.is(",") && bracket < 0 && ts.at(i-1).endsOperand():
 		return source.Faultf(t, "a line holds one statement").Fixf("start a new line in place of the comma")
 	case t.is("..") && ts.opensList(bracket):
@@ -139,6 +141,11 @@ func (ts tokens) misshapenDeclaration(i int) *source.Fault {
 	return source.Faultf(t, "%s does not belong here", t.text).Fixf("write it like %s", form)
 }
 
+// hasLongLabel reports whether the statement starts with words and a colon.
+func (ts tokens) hasLongLabel() bool {
+	return ts.at(slices.IndexFunc(ts, func(t token) bool { return t.kind != kindName })).is(":")
+}
+
 // juxtaposed explains two operands with nothing between them.
 func (ts tokens) juxtaposed(i int, onNewLine bool) *source.Fault {
 	before, t := ts[i-1], ts[i]
@@ -152,6 +159,10 @@ func (ts tokens) juxtaposed(i int, onNewLine bool) *source.Fault {
 		return source.Faultf(before, "the language has no lambda").Fixf("%s", foreignFixes["->"])
 	case ts[0].is("time") && source.Nearest(t.text, []string{"steps"}) != "":
 		return source.Faultf(t, "%s does not belong here", t.text).Fixf("write steps")
+	case before.is("sin", "cos", "tan", "tanh", "exp", "log", "ln", "sqrt", "abs", "sum", "integral"):
+		return source.Faultf(t, "the argument of %s needs round brackets", before.text).Fixf("write it like %s(x)", before.text)
+	case ts[0].kind == kindName && i == 1 && ts.hasLongLabel():
+		return source.Faultf(before.To(t), "a label is one name").Fixf("join the words, as in %s_%s", before.text, t.text)
 	case ts[0].is("option"):
 		return source.Faultf(before.To(t), "the value of an option is one word or number")
 	case t.is("dt") && ts[0].is("minimize", "maximize"):

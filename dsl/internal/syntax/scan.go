@@ -54,10 +54,13 @@ type scanner struct {
 	tokens tokens
 }
 
-// scan cuts text into tokens, the last of which is a newline.
+// maxTokens bounds the time and memory that parsing takes.
+const maxTokens = 200_000
+
+// scan cuts text into tokens, the last of which is a newline. It stops soon after maxTokens.
 func scan(text string) tokens {
 	s := &scanner{text: text}
-	for s.offset < len(text) {
+	for s.offset < len(text) && len(s.tokens) <= maxTokens {
 		s.next()
 	}
 	s.emit(kindNewline, s.offset, "\n")

@@ -6,8 +6,8 @@ import (
 	"github.com/ocpc/ocpc/dsl/internal/source"
 )
 
-// MaxNesting is how deep brackets and powers may nest.
-const MaxNesting = 200
+// maxNesting is how deep brackets and powers may nest.
+const maxNesting = 200
 
 // statementEnd returns the index of the newline that ends the statement that starts at token 0.
 func (ts tokens) statementEnd() int {
@@ -87,8 +87,8 @@ func (ts tokens) checkBrackets() *source.Fault {
 		if t.closes() && ts.at(i+1).opens() {
 			nesting++
 		}
-		if nesting > MaxNesting {
-			return source.Faultf(t, "brackets and powers nest more than %d deep", MaxNesting).Fixf("name inner parts with let")
+		if nesting > maxNesting {
+			return source.Faultf(t, "brackets and powers nest more than %d deep", maxNesting).Fixf("name inner parts with let")
 		}
 	}
 	if len(open) > 0 {

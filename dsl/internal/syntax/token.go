@@ -64,7 +64,8 @@ func (t token) isOperator() bool {
 }
 
 // continues reports whether a statement goes on after a line that ends in t.
-func (t token) continues() bool { return t.isOperator() || t.is(",", "..") }
+// The continuation marks of other languages are errors, but the next line is not another.
+func (t token) continues() bool { return t.isOperator() || t.is(",", "..", "...", `\`) }
 
 func (t token) startsOperand() bool { return t.kind == kindName || t.kind == kindNumber || t.opens() }
 

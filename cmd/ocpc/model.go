@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/ocpc/ocpc/codegen"
+	"github.com/ocpc/ocpc/dsl"
+	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/symbolic"
+)
+
+const modelExtension = ".ocp"
+
+// listingError holds messages that begin with their place in a model.
+type listingError struct{ error }
+
+// modelFile is the text of a model, and its path as the user gave it.
+type modelFile struct {
+	path string
+	text []byte
+}
+
+func readModel(path string) (modelFile, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Stat(path + modelExtension); err == nil {
+			return modelFile{}, fmt.Errorf("there is no file %s; did you mean %s?", path, path+modelExtension)
+		}
+	}
+	if err != nil {
+		return modelFile{}, fileError("read", path, err)
+	}
+	defer file.Close() //nolint:errcheck // only read
+	return readModelFrom(path, file)
+}
+
+// readModelFrom stops one byte past the size limit, which is enough for the parser to refuse the file.
+func readModelFrom(path string, source io.Reader) (modelFile, error) {
+	text, err := io.ReadAll(io.LimitReader(source, dsl.MaxFileSize+1))
+	if err != nil {
+		return modelFile{}, fileError("read", path, err)
+	}
+	return modelFile{path, text}, nil
+}
+
+// parse checks the model, and writes its warnings to warnings.
+func (m modelFile) parse(warnings io.Writer) (*symbolic.Problem, error) {
+	problem, diagnostics, err := dsl.Parse(m.path, m.text)
+	for _, diagnostic := range diagnostics {
+		fmt.Fprintln(warnings, diagnostic)
+	}
+	if err != nil {
+		return nil, listingError{err}
+	}
+	var faults []error
+	for _, setting := range problem.Settings {
+		if err := engine.CheckSetting(setting.Name, setting.Value); err != nil {
+			faults = append(faults, fmt.Errorf("%s:%d:1: %w", m.path, setting.Line, err))
+		}
+	}
+	if faults != nil {
+		return nil, listingError{errors.Join(faults...)}
+	}
+	return problem, nil
+}
+
+func (m modelFile) generate(problem *symbolic.Problem, options codegen.Options) ([]codegen.File, error) {
+	model, err := symbolic.Derive(problem)
+	if err != nil {
+		return nil, listingError{fmt.Errorf("%s: %w", m.path, err)}
+	}
+	return codegen.Generate(model, options)
+}

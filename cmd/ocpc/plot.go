@@ -1,0 +1,87 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/ocpc/ocpc/cmd/ocpc/internal/chart"
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/cli"
+)
+
+type plotCommand struct {
+	Result string `arg:"" help:"The output of --json or --save, or - for standard input."`
+	Output string `short:"o" placeholder:"FILE" help:"The .svg, .png or .pdf file to write (default result.svg beside the result)."`
+}
+
+func (*plotCommand) Help() string {
+	return `Examples:
+
+	ocpc solve model.ocp --save result.json
+	ocpc plot result.json -o result.pdf`
+}
+
+func (c *plotCommand) Run() error {
+	picture := c.Output
+	switch {
+	case picture != "":
+	case c.Result == "-":
+		picture = "result.svg"
+	default:
+		picture = strings.TrimSuffix(c.Result, filepath.Ext(c.Result)) + ".svg"
+	}
+	if err := checkPlotPath(picture); err != nil {
+		return err
+	}
+	return plotFile(c.Result, picture)
+}
+
+// checkPlotPath finds the likely mistakes before a long solve, not after it.
+func checkPlotPath(path string) error {
+	if _, err := chart.FormatOf(path); err != nil {
+		return err
+	}
+	if dir := filepath.Dir(path); !namesFolder(dir) {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, dir)
+	}
+	return nil
+}
+
+func plotFile(result, picture string) error {
+	report, err := readReport(result)
+	if err != nil {
+		return err
+	}
+	format, err := chart.FormatOf(picture)
+	if err != nil {
+		return err
+	}
+	content, err := chart.Draw(report, format)
+	if err != nil {
+		return fmt.Errorf("cannot draw %s: %w", result, err)
+	}
+	return cli.WriteFile(picture, content)
+}
+
+func readReport(path string) (*runtime.Report, error) {
+	if filepath.Ext(path) == modelExtension {
+		return nil, fmt.Errorf("plot takes a saved result; for a model, run: ocpc solve %s --plot out.svg", path)
+	}
+	read := func() ([]byte, error) { return os.ReadFile(path) }
+	if path == "-" {
+		read = func() ([]byte, error) { return io.ReadAll(os.Stdin) }
+	}
+	content, err := read()
+	if err != nil {
+		return nil, fileError("read", path, err)
+	}
+	var report runtime.Report
+	if err := json.Unmarshal(content, &report); err != nil {
+		return nil, fmt.Errorf("%s is not the output of \"ocpc solve --json\": %w", path, err)
+	}
+	return &report, nil
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"syscall"
+)
+
+// process is a solver about to run.
+type process struct {
+	path string
+	args []string
+	env  []string // on top of ours
+}
+
+func (p process) command() *exec.Cmd {
+	command := exec.Command(p.path, p.args...)
+	command.Env = append(os.Environ(), p.env...)
+	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
+	return command
+}
+
+// replaceOurs turns this process into the solver, so that even a signal that
+// cannot be caught reaches it. Where the system has no such call, it runs the solver.
+func (p process) replaceOurs() error {
+	command := p.command()
+	_ = syscall.Exec(command.Path, command.Args, command.Environ()) // returns only if it fails
+	return p.run()
+}
+
+// run waits for the solver, and returns an exitStatus unless that is 0.
+func (p process) run() error {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	command := p.command()
+	if err := command.Start(); err != nil {
+		return fmt.Errorf("%w; set OCPC_CACHE to a folder from which programs may run", fileError("start", p.path, err))
+	}
+	done := make(chan error, 1)
+	go func() { done <- command.Wait() }()
+	for {
+		select {
+		case received := <-signals:
+			_ = command.Process.Signal(received) // fails if the solver has just ended
+		case err := <-done:
+			exit, ok := errors.AsType[*exec.ExitError](err)
+			switch {
+			case !ok:
+				return err
+			case exit.Exited():
+				return exitStatus(exit.ExitCode())
+			}
+			fmt.Fprintln(os.Stderr, "ocpc: the solver was stopped:", exit)
+			return exitFailed
+		}
+	}
+}

@@ -32,12 +32,13 @@ type exitStatus int
 func (s exitStatus) Error() string { return "exit status " + strconv.Itoa(int(s)) }
 
 type commands struct {
-	Solve solveCommand `cmd:"" passthrough:"" help:"Solve a model."`
-	Gen   genCommand   `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
-	Build buildCommand `cmd:"" help:"Compile a model to a standalone solver."`
-	Check checkCommand `cmd:"" passthrough:"" help:"Compare the compiled derivatives with finite differences."`
-	Plot  plotCommand  `cmd:"" help:"Draw a saved result."`
-	Fmt   fmtCommand   `cmd:"" help:"Print a model in the canonical layout."`
+	Solve   solveCommand   `cmd:"" passthrough:"" help:"Solve a model."`
+	Gen     genCommand     `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
+	Build   buildCommand   `cmd:"" help:"Compile a model to a standalone solver."`
+	Check   checkCommand   `cmd:"" passthrough:"" help:"Compare the compiled derivatives with finite differences."`
+	Explain explainCommand `cmd:"" help:"Print the Hamiltonian and the conditions for an optimum."`
+	Plot    plotCommand    `cmd:"" help:"Draw a saved result."`
+	Fmt     fmtCommand     `cmd:"" help:"Print a model in the canonical layout."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }

@@ -40,7 +40,7 @@ func Parse(text *source.Text) *File {
 	}
 	var above []string // the comments since the last statement or empty line
 	opening := true
-	for len(rest) > 0 && len(f.Faults) < source.MaxFaults; {
+	for len(rest) > 0 && len(f.Faults) < source.MaxFaults {
 		end := rest.statementEnd()
 		e := entry{rest[:end], rest[:end].code()}
 		rest = rest[end+1:]

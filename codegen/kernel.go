@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ocpc/ocpc/codegen/internal/loop"
 	"github.com/ocpc/ocpc/symbolic"
 )
 
@@ -39,10 +40,10 @@ func (g *generator) kernelName(k symbolic.Kernel) string {
 func (g *generator) writeKernel(p *printer, k symbolic.Kernel) {
 	name := g.kernelName(k)
 	p.line("// %s %s.\nfunc %s(f *ocpkernel.Frame, nodes int) {", name, rolePurposes[k.Role], name)
-	carries := carriesOf(g.model.Graph, k.Program)
+	carries := loop.Carries(g.model.Graph, k.Program, mostCarried)
 	var kept []symbolic.Expr
 	for _, c := range carries {
-		kept = append(kept, c.value)
+		kept = append(kept, c.Value)
 	}
 	switch s := newSchedule(g.model.Graph, k.Program, kept); {
 	case len(s.statements) == 0:
@@ -54,35 +55,6 @@ func (g *generator) writeKernel(p *printer, k symbolic.Kernel) {
 	}
 }
 
-// carry is a value that one node stores and the next one visited loads.
-type carry struct{ load, value symbolic.Expr }
-
-// carriesOf returns the values to keep in variables, which spares the chain
-// from node to node a trip through memory.
-func carriesOf(g *symbolic.Graph, p *symbolic.Program) []carry {
-	if p.Order == symbolic.AnyOrder {
-		return nil
-	}
-	var carries []carry
-	cone := g.Cone(p.Values()...)
-	for _, store := range p.Stores {
-		slot, stride := store.Slot, p.Strides[store.Slot.Array]
-		if p.Order == symbolic.Forwards {
-			stride = -stride
-		}
-		if slot.Index += stride; stride == 0 || slot.Index < 0 {
-			continue
-		}
-		if _, loaded := slices.BinarySearch(cone, g.Load(slot)); loaded {
-			carries = append(carries, carry{g.Load(slot), store.Value})
-		}
-	}
-	if len(carries) > mostCarried {
-		return nil
-	}
-	return carries
-}
-
 func loopHeader(order symbolic.Order) string {
 	if order == symbolic.Backwards {
 		return "for k := nodes - 1; k >= 0; k-- {"
@@ -90,20 +62,20 @@ func loopHeader(order symbolic.Order) string {
 	return "for k := 0; k < nodes; k++ {"
 }
 
-func (g *generator) writeLoop(p *printer, program *symbolic.Program, s *schedule, carries []carry) {
+func (g *generator) writeLoop(p *printer, program *symbolic.Program, s *schedule, carries []loop.Carry) {
 	b := g.newBlock(program, s, nil)
 	var names, values []string
 	for _, c := range carries {
-		slot, first := g.model.Graph.Slot(c.load), ""
+		slot, first := g.model.Graph.Slot(c.Load), ""
 		if program.Order == symbolic.Backwards {
 			first = fmt.Sprintf("(nodes-1)*%d+", program.Strides[slot.Array])
 		}
-		names = append(names, b.declare(c.load))
-		p.line("%s := f.%s[%s%d]%s", b.variables[c.load], slot.Array, first, slot.Index, remark(program.Notes[slot]))
+		names = append(names, b.declare(c.Load))
+		p.line("%s := f.%s[%s%d]%s", b.variables[c.Load], slot.Array, first, slot.Index, remark(program.Notes[slot]))
 	}
 	b.write(s.statements)
 	for _, c := range carries {
-		values = append(values, b.operand(c.value, 0))
+		values = append(values, b.operand(c.Value, 0))
 	}
 	if len(carries) > 0 && !slices.Equal(names, values) {
 		b.body.line("%s", assignment(names, values))

@@ -27,6 +27,7 @@ type builder struct {
 	patterns  []pattern
 	constants map[pattern]value
 	tables    [][]float64
+	carries   []carry
 }
 
 func newBuilder(lanes int) *builder {

@@ -1,12 +1,19 @@
 package vector
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
-// emit writes the instructions in the given order, and returns how many spill slots they use.
-func emit(w *writer, order []value) (slots int) {
-	a := newAllocator(w, order)
+// emit writes the loop's body in the given order. It returns how many spill slots it uses, and an estimate of its cycles.
+func emit(w *writer, order []value) (slots, cycles int) {
+	a, efforts := newAllocator(w, order), make([]effort, len(order))
+	a.receive()
+	w.label(loopLabel)
+	w.line("LEAQ", fmt.Sprintf("%s+%d(SB)", poolName, pointerBias), pointerNames[poolPointer])
 	for step, v := range order {
 		a.begin(step)
+		w.effort = effort{}
 		switch in := a.code[v]; {
 		case in.op == opLoadHalves:
 			a.emitLoadHalves(v, &in)
@@ -23,8 +30,10 @@ func emit(w *writer, order []value) (slots int) {
 		default:
 			a.emitStore(&in)
 		}
+		efforts[step] = w.effort
 	}
-	return a.slots
+	a.handOn()
+	return a.slots, estimate(w.builder, order, efforts)
 }
 
 // sources reads an instruction's arguments, and returns them in the
@@ -141,8 +150,10 @@ func (a *allocator) emitStore(in *instruction) {
 			a.home[v] = target
 		}
 	case opStoreHighHalf:
+		a.effort.stores++
 		a.operation(&forms[in.op], "", a.name(r), target.String())
 	default:
+		a.effort.stores++
 		a.operation(&forms[in.op], "", halfNames[r], target.String())
 	}
 	a.retire(in.operands())

@@ -3,7 +3,6 @@ package vector
 import (
 	"bytes"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/ocpc/ocpc/symbolic"
@@ -49,53 +48,17 @@ func (k *Kernel) pointerParameters() []string {
 }
 
 // Add compiles a program to a function of the given name, which must be an
-// identifier. It returns nil, and adds nothing, for a program that it cannot take.
-func (f *File) Add(name string, g *symbolic.Graph, p *symbolic.Program) *Kernel {
-	cone := g.Cone(p.Values()...)
-	w := &writer{builder: newBuilder(1), pool: &f.pool, strides: &p.Strides}
-	k := &Kernel{Nodes: 1}
-	if p.Order == symbolic.AnyOrder {
-		w.lanes = vectorLanes
-		k.Nodes = vectorLanes * Knob("groups", 1)
-	}
-	reach := reachOf(g, p, cone, w.lanes)
-	for array := range symbolic.ArrayCount {
-		if reach[array] > 0 {
-			w.pointers[array] = firstArrayPointer + pointer(len(k.Arrays))
-			k.Arrays = append(k.Arrays, Extent{array, p.Strides[array], reach[array]})
-		}
-	}
-	if len(p.Stores) == 0 || int(firstArrayPointer)+len(k.Arrays) > len(pointerNames) {
+// identifier, and tunes it for the usual number of nodes. It returns nil, and
+// adds nothing, for a program that it cannot take.
+func (f *File) Add(name string, g *symbolic.Graph, p *symbolic.Program, usualNodes int) *Kernel {
+	c := compilation{graph: g, program: p, cone: g.Cone(p.Values()...), pool: &f.pool, usualNodes: usualNodes}
+	best := c.run()
+	if best == nil {
 		return nil
 	}
-	l := &lowering{builder: w.builder, graph: g, program: p, reach: &reach}
-	l.run(cone, k.Nodes/w.lanes)
-
-	w.enter(k, p.Order)
-	slots := emit(w, schedule(w.code))
-	w.repeat(k, p.Order)
-	k.Scratch = (slots + 1) * w.lanes // one more, to align them
 	fmt.Fprintf(&f.text, "// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n%s\n",
-		name, k.Signature(), k.resultOffset()+1, w.text.String())
-	return k
-}
-
-// reachOf returns how far a program reads or writes from the start of each record.
-func reachOf(g *symbolic.Graph, p *symbolic.Program, cone []symbolic.Expr, lanes int) (reach [symbolic.ArrayCount]int) {
-	for _, store := range p.Stores {
-		reach[store.Slot.Array] = max(reach[store.Slot.Array], store.Slot.Index+1)
-	}
-	for _, e := range cone {
-		if g.Op(e) != symbolic.OpLoad {
-			continue
-		}
-		slot := g.Slot(e)
-		reach[slot.Array] = max(reach[slot.Array], slot.Index+1)
-		if lanes > 1 && p.Strides[slot.Array] > 1 {
-			reach[slot.Array] = max(reach[slot.Array], 2) // vector code reads pairs
-		}
-	}
-	return reach
+		name, best.Signature(), best.resultOffset()+1, best.text)
+	return &best.Kernel
 }
 
 // Bytes returns the file from its #include on.
@@ -105,5 +68,3 @@ func (f *File) Bytes() []byte {
 	f.pool.write(file)
 	return file.Bytes()
 }
-
-func immediate(n int) string { return "$" + strconv.Itoa(n) }

@@ -74,6 +74,7 @@ const (
 
 func (op opcode) inMemory() bool  { return op <= opBroadcast }
 func (op opcode) isFused() bool   { return opMulAdd <= op && op <= opNegMulAdd }
+func (op opcode) onlyMoves() bool { return op >= opEvenLanes }
 func (op opcode) hasResult() bool { return op < opStore }
 
 // form says how an operation is written and what it costs.

@@ -42,8 +42,6 @@ func (w *writer) enter(k *Kernel, order symbolic.Order) {
 			w.line("LEAQ", fmt.Sprintf("%d(%s)(%s*1)", -extent.Stride*wordSize, register, spare), register)
 		}
 	}
-	w.label(loopLabel)
-	w.line("LEAQ", fmt.Sprintf("%s+%d(SB)", poolName, pointerBias), spare)
 }
 
 // repeat closes the loop and returns.

@@ -2,39 +2,27 @@ package vector
 
 import (
 	"math"
-	"slices"
 
+	"github.com/ocpc/ocpc/codegen/internal/loop"
 	"github.com/ocpc/ocpc/symbolic"
 )
 
 // lowering turns a program into the instructions for one group of nodes.
 type lowering struct {
 	*builder
-	graph   *symbolic.Graph
-	program *symbolic.Program
+	*compilation
 	// firstNode is where the group begins, counted from the arrays' pointers.
 	firstNode int
-	reach     *[symbolic.ArrayCount]int
 	values    map[symbolic.Expr]value
-	users     map[symbolic.Expr]int
 }
 
-// run interleaves the groups, so that each has work to do while the other waits.
-func (l lowering) run(cone []symbolic.Expr, groups int) {
-	l.users = make(map[symbolic.Expr]int, len(cone))
-	for _, e := range cone {
-		for _, arg := range l.graph.Args(e) {
-			l.users[arg]++
-		}
-	}
-	for _, store := range l.program.Stores {
-		l.users[store.Value]++
-	}
-	all := slices.Repeat([]lowering{l}, groups)
+// lower interleaves the groups, so that each has work to do while the other waits.
+func (c *compilation) lower(groups int) *builder {
+	b, all := newBuilder(c.width()), make([]lowering, groups)
 	for i := range all {
-		all[i].firstNode, all[i].values = i*l.lanes, make(map[symbolic.Expr]value, len(cone))
+		all[i] = lowering{b, c, i * b.lanes, make(map[symbolic.Expr]value, len(c.cone))}
 	}
-	for _, e := range cone {
+	for _, e := range c.cone {
 		for i := range all {
 			all[i].values[e] = all[i].expression(e)
 		}
@@ -42,6 +30,10 @@ func (l lowering) run(cone []symbolic.Expr, groups int) {
 	for i := range all {
 		all[i].storeAll()
 	}
+	for i, carried := range loop.Carries(c.graph, c.program, mostCarried) {
+		b.carries = append(b.carries, carry{all[0].values[carried.Load], all[0].values[carried.Value], int8(registerCount - 1 - i)})
+	}
+	return b
 }
 
 var direct = map[symbolic.Op]opcode{

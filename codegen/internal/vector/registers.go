@@ -40,6 +40,9 @@ func newAllocator(w *writer, order []value) *allocator {
 			a.uses[arg] = append(a.uses[arg], int32(step))
 		}
 	}
+	for _, c := range w.carries {
+		a.uses[c.value] = append(a.uses[c.value], int32(len(order)))
+	}
 	for v := range code {
 		if a.register[v] = noRegister; code[v].op.inMemory() && len(a.uses[v]) > 0 {
 			a.home[v] = w.addressOf(&code[v])
@@ -77,7 +80,7 @@ func (a *allocator) take(kept registerSet) int8 {
 		}
 		score := int64(a.nextUse(v) - a.step)
 		if a.home[v].exists() {
-			score *= int64(Knob("clean", 2)) // it leaves without a store
+			score *= 2 // it leaves without a store
 		}
 		if score > bestScore {
 			best, bestScore = r, score

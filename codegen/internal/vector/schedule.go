@@ -1,6 +1,9 @@
 package vector
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // dataflow is the instructions that matter, and who uses whom.
 type dataflow struct {
@@ -96,12 +99,7 @@ func (d *dataflow) thrifty(goals []value) []value {
 			case p.waiting[v] == 0:
 				p.placeWithFollowers(v)
 			default:
-				inputs := p.inputs(v)
-				slices.Sort(inputs)
-				if Knob("rev", 0) == 0 {
-					slices.Reverse(inputs)
-				}
-				pending = append(pending, inputs...)
+				pending = append(pending, slices.Sorted(slices.Values(p.inputs(v)))...) // the latest derived goes first
 			}
 		}
 	}
@@ -126,11 +124,9 @@ func (p *progress) placeWithFollowers(first value) {
 
 // asDerived gives goals in the order of derivation. What is one step from memory waits until it is needed.
 func (d *dataflow) asDerived() []value {
-	cheap := make([]bool, len(d.code))
 	return slices.DeleteFunc(slices.Clone(d.live), func(v value) bool {
-		op, inputs := d.code[v].op, d.inputs(v)
-		cheap[v] = op.hasResult() && (len(inputs) == 0 || op >= opEvenLanes)
-		return cheap[v]
+		op := d.code[v].op
+		return op.hasResult() && (op.onlyMoves() || len(d.inputs(v)) == 0)
 	})
 }
 
@@ -140,7 +136,7 @@ func (d *dataflow) byResult() []value {
 	age := make([]value, len(d.code))
 	for _, v := range d.live {
 		op := d.code[v].op
-		if age[v] = v; op >= opEvenLanes {
+		if age[v] = v; op.onlyMoves() {
 			age[v] = 0
 			for _, arg := range d.inputs(v) {
 				age[v] = max(age[v], age[arg])
@@ -150,69 +146,6 @@ func (d *dataflow) byResult() []value {
 			goals = append(goals, v)
 		}
 	}
-	if Knob("age", 1) == 1 {
-		slices.SortStableFunc(goals, func(a, b value) int { return int(age[a] - age[b]) })
-	}
+	slices.SortStableFunc(goals, func(a, b value) int { return cmp.Compare(age[a], age[b]) })
 	return goals
-}
-
-// overlap moves instructions forwards to fill the time in which others wait for their inputs.
-func (d *dataflow) overlap(order []value, window, mostAlive int) []value {
-	perCycle := Knob("ipc", 3)
-	p := d.start()
-	// Times are in issue slots.
-	readyAt, tail := make([]int, len(d.code)), make([]int, len(d.code))
-	for _, v := range slices.Backward(order) {
-		for _, user := range d.users[v] {
-			tail[v] = max(tail[v], tail[user])
-		}
-		tail[v] += perCycle * forms[d.code[v].op].latency
-	}
-	var open []value
-	now, alive := 0, 0
-	crit := Knob("crit", 1)
-	for len(order)+len(open) > 0 {
-		more := min(window-len(open), len(order))
-		open, order = append(open, order[:more]...), order[more:]
-		best := 0
-		for i, v := range open {
-			if p.waiting[v] > 0 || i == 0 {
-				continue
-			}
-			t, bt := max(readyAt[v], now), max(readyAt[open[best]], now)
-			if (t < bt || crit == 1 && t == bt && tail[v] > tail[open[best]]) && (alive < mostAlive || p.growth(v) <= 0) {
-				best = i
-			}
-		}
-		v := open[best]
-		open, now, alive = slices.Delete(open, best, best+1), max(now, readyAt[v])+1, alive+p.growth(v)
-		p.place(v)
-		for _, user := range d.users[v] {
-			readyAt[user] = max(readyAt[user], now-1+perCycle*forms[d.code[v].op].latency)
-		}
-	}
-	return p.order
-}
-
-func schedule(code []instruction) []value {
-	d := newDataflow(code)
-	var order []value
-	if Knob("order", 0) == 0 {
-		order = d.thrifty(d.asDerived())
-	} else {
-		order = d.thrifty(d.byResult())
-	}
-	if w := Knob("window", 0); w > 0 {
-		order = d.overlap(order, w, Knob("alive", 1000000))
-	}
-	return order
-}
-
-var Knobs = map[string]int{}
-
-func Knob(name string, def int) int {
-	if v, ok := Knobs[name]; ok {
-		return v
-	}
-	return def
 }

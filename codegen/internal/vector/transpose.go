@@ -53,7 +53,7 @@ func (l *lowering) storeSome(first symbolic.Slot, run []value) int {
 	case l.lanes == 1 || l.program.Strides[first.Array] == 1:
 		store(opStore, 0, run[0])
 		return 1
-	case len(run) == vectorLanes && (Knob("quads", 0) == 1 || l.isUniform(run...)):
+	case len(run) == vectorLanes:
 		for node, op := range []opcode{opEvenLanes, opOddLanes} {
 			front, back := l.shuffle(op, run[0], run[1]), l.shuffle(op, run[2], run[3])
 			store(opStore, node, l.shuffle(opLowHalves, front, back))

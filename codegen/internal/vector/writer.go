@@ -54,9 +54,11 @@ type writer struct {
 	strides  *[symbolic.ArrayCount]int
 	pointers [symbolic.ArrayCount]pointer
 	givesUp  bool
+	effort   effort
 }
 
 func (w *writer) line(mnemonic string, operands ...string) {
+	w.effort.instructions++
 	w.text.WriteByte('\t')
 	w.text.WriteString(mnemonic)
 	separator := " "
@@ -100,6 +102,7 @@ func (w *writer) move() string {
 }
 
 func (w *writer) store(register int8, target address) {
+	w.effort.stores++
 	w.line(w.move(), w.name(register), target.String())
 }
 
@@ -114,3 +117,5 @@ func (w *writer) addressOf(in *instruction) address {
 		return address{w.pointers[in.array], in.number * wordSize}
 	}
 }
+
+func immediate(n int) string { return "$" + strconv.Itoa(n) }

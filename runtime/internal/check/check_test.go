@@ -147,6 +147,9 @@ func TestFailsOnOneWrongEntry(t *testing.T) {
 		{"a vector kernel", Vector, "∂²H/∂angle∂angle", func(s *kernel.Stage) {
 			s.Lanes, s.WideDerivatives = 4, spoil(s.Derivatives, hessian, len(s.Hessian), 0, slightly)
 		}},
+		{"a fused kernel", Vector, "∂H/∂torque", func(s *kernel.Stage) {
+			s.FusedForward, s.FusedBackward = s.Forward, spoil(s.Backward, gradient, s.Width(), 2, func(x float64) float64 { return x * (1 + 1e-8) })
+		}},
 		{"a vector kernel that skips the odd nodes", Vector, "", func(s *kernel.Stage) {
 			s.Lanes, s.WideValues = 4, func(f *kernel.Frame, nodes int) { s.Values(f, nodes/4*4) }
 		}},

@@ -53,6 +53,11 @@ func (n *node) arrays() []array {
 func (c *checker) loops(samples []*node) {
 	s := &c.eval.Model.Path
 	c.compareLoop(Loops, s.Values, s.Derivatives, samples, 3, false)
+	if s.FusedForward != nil && s.FusedBackward != nil {
+		for i, n := range samples {
+			c.compareSweeps(n, i)
+		}
+	}
 	if s.WideValues == nil && s.WideDerivatives == nil {
 		return
 	}
@@ -94,6 +99,28 @@ func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, sample
 	}
 	for _, a := range arrays {
 		c.compareRecords(kind, fmt.Sprintf("the record after %d nodes", count), a, a.of(&all)[count*a.stride:], make([]float64, a.stride))
+	}
+}
+
+// compareSweeps compares the processor's own forward and backward kernels with the portable ones, on one node.
+func (c *checker) compareSweeps(n *node, turn int) {
+	s := n.Stage.Stage
+	own, portable := newFrame(c.eval.Problem, s, 1), newFrame(c.eval.Problem, s, 1)
+	own.CostWeight, portable.CostWeight = n.CostWeight, n.CostWeight
+	copyNode(s, &own, 0, &n.Frame, 0)
+	if turn%2 == 1 {
+		own.Point[c.random.IntN(s.Variables())] = awkwardValues[turn/2%len(awkwardValues)]
+	}
+	copyNode(s, &portable, 0, &own, 0)
+	s.FusedForward(&own, 1)
+	s.FusedBackward(&own, 1)
+	s.Forward(&portable, 1)
+	s.Backward(&portable, 1)
+	for _, a := range append(n.arrays(),
+		array{func(f *kernel.Frame) []float64 { return f.Point[s.Width():] }, s.Next, n.outputName},
+		array{func(f *kernel.Frame) []float64 { return f.Costate }, s.States, func(j int) string { return "∂H/∂" + s.Names[j] }},
+	) {
+		c.compareRecords(Vector, n.place, a, a.of(&own), a.of(&portable)[:a.stride])
 	}
 }
 

@@ -31,7 +31,7 @@ func (g *generator) wideFiles() []File {
 			continue
 		}
 		name := g.kernelName(k)
-		if compiled := assembly.Add(name+"AVX2", g.model.Graph, k.Program, g.layout.Steps); compiled != nil {
+		if compiled := assembly.Add(name+"AVX2", g.model.Graph, k.Program); compiled != nil {
 			lanes, g.layout.Scratch = max(lanes, compiled.Nodes), max(g.layout.Scratch, compiled.Scratch)
 			attach.line("path.%s = %sFast", field, name)
 			writeCaller(&callers, name, compiled)

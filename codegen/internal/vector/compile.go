@@ -2,16 +2,19 @@ package vector
 
 import "github.com/ocpc/ocpc/symbolic"
 
-// longestPaired is the most instructions for which two groups of nodes at once are worth a try.
-const longestPaired = 5000
+const (
+	// longestPaired is the most instructions for which two groups of nodes at once are worth a try.
+	longestPaired = 5000
+	// usualNodes is the horizon at which candidates are compared, where wider ones repeat more nodes.
+	usualNodes = 50
+)
 
 // compilation is the work on one program.
 type compilation struct {
-	graph      *symbolic.Graph
-	program    *symbolic.Program
-	cone       []symbolic.Expr
-	pool       *pool
-	usualNodes int
+	graph   *symbolic.Graph
+	program *symbolic.Program
+	cone    []symbolic.Expr
+	pool    *pool
 
 	users map[symbolic.Expr]int
 	// reach is how far the program reads or writes from the start of each record.
@@ -94,5 +97,5 @@ func (c *compilation) finish(b *builder, flow *dataflow, goals []value, nodes in
 	slots, cycles := emit(w, flow.overlap(flow.thrifty(goals)))
 	w.repeat(&k, c.program.Order)
 	k.Scratch = (slots + 1) * b.lanes // one more, to align them
-	return &candidate{k, w.text.String(), cycles * ((c.usualNodes + nodes - 1) / nodes)}
+	return &candidate{k, w.text.String(), cycles * ((usualNodes + nodes - 1) / nodes)}
 }

@@ -48,10 +48,9 @@ func (k *Kernel) pointerParameters() []string {
 }
 
 // Add compiles a program to a function of the given name, which must be an
-// identifier, and tunes it for the usual number of nodes. It returns nil, and
-// adds nothing, for a program that it cannot take.
-func (f *File) Add(name string, g *symbolic.Graph, p *symbolic.Program, usualNodes int) *Kernel {
-	c := compilation{graph: g, program: p, cone: g.Cone(p.Values()...), pool: &f.pool, usualNodes: usualNodes}
+// identifier. It returns nil, and adds nothing, for a program that it cannot take.
+func (f *File) Add(name string, g *symbolic.Graph, p *symbolic.Program) *Kernel {
+	c := compilation{graph: g, program: p, cone: g.Cone(p.Values()...), pool: &f.pool}
 	best := c.run()
 	if best == nil {
 		return nil

@@ -57,7 +57,7 @@ func start(t *testing.T, subjects []*subject) *machine {
 	var declarations, table bytes.Buffer
 	for i, s := range subjects {
 		name := fmt.Sprint("kernel", i)
-		if s.number, s.Kernel = i, file.Add(name, s.graph, s.Program, 96); s.Kernel == nil {
+		if s.number, s.Kernel = i, file.Add(name, s.graph, s.Program); s.Kernel == nil {
 			t.Fatalf("%s was refused", s.name)
 		}
 		var pointers strings.Builder

@@ -11,7 +11,7 @@ type DescentOptions struct {
 	// Restart makes CG start afresh when successive gradients overlap by more
 	// than this fraction. It defaults to 0.2.
 	Restart float64
-	// Memory is how many steps LBFGS remembers. It defaults to 20.
+	// Memory is how many steps LBFGS remembers. It defaults to 100, and to fewer on a large problem.
 	Memory int
 }
 
@@ -81,23 +81,26 @@ type PGSJOptions struct {
 	Polish bool
 	// PolishPoints is how many distinct points that takes. It defaults to 4.
 	PolishPoints int
-	// Spread is the range of the coefficients as a multiple of their control's. It defaults to 2.
+	// Spread is the range of the coefficients as a multiple of their control's. It defaults to 2.5.
 	Spread float64
-	// ViolationCost is θ, as a multiple of the size of the objective. It defaults to 100.
+	// ViolationCost is θ, as a multiple of the size of the objective. It defaults to 10.
 	ViolationCost float64
 	// Partitions is N, the cells of each unknown's interval. It defaults to 7.
 	Partitions int
-	// Samples is S, the points drawn in an iteration. It defaults to 10.
+	// Samples is S, the points drawn in an iteration. It defaults to 8.
 	Samples int
-	// Increment is ξ, the share of the worst cell's probability that passes to the best. It defaults to 0.9.
+	// Increment is ξ, the share of the worst cell's probability that passes to the best. It defaults to 0.5.
 	Increment float64
 	// Acceptance is A, the probability that a cell of every unknown must reach
-	// before bisection. It defaults to 0.2.
+	// before bisection. It defaults to 0.18.
 	Acceptance float64
-	// Bisections is b, which must be exceeded before scaling. It defaults to 1.
+	// Bisections is b, which must be exceeded before scaling. It defaults to 2.
 	Bisections int
-	// Scale is σ, the factor on the box at each scaling. It defaults to 0.9.
+	// Scale is σ, the factor on the box at each scaling. By default it
+	// is such that the box reaches FinalWidth as the budget ends.
 	Scale float64
+	// FinalWidth is that share of the domain. It defaults to 0.02.
+	FinalWidth float64
 	// Complement is P, the chance of drawing an unknown from outside its cells. It defaults to 0.02.
 	Complement float64
 }

@@ -3,6 +3,9 @@
 package lbfgs
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -14,12 +17,17 @@ const (
 	lineTol = 0.9
 	// leastAlignment is the least squared cosine between a step and its change of gradient.
 	leastAlignment = 1e-16
+	// maxRetries limits how often a direction is made again with more inputs held.
+	maxRetries = 3
+	// The default memory is the most steps that fit in so many numbers, within a range.
+	room, leastMemory, mostMemory = 1 << 18, 10, 100
 )
 
 // New returns the method.
 func New(p *nlp.Problem, o *runtime.Options) *descent.Descent {
 	s := shooting.New(p)
-	m := &metric{shooter: s, pairs: make([]pair, o.Descent.Memory), held: make([]bool, len(p.InputAt))}
+	memory := cmp.Or(o.Descent.Memory, min(max(room/(1+len(p.InputAt)), leastMemory), mostMemory))
+	m := &metric{shooter: s, pairs: make([]pair, memory), held: make([]bool, len(p.InputAt))}
 	for i := range m.pairs {
 		m.pairs[i] = pair{step: s.NewVector(), change: s.NewVector(), freeChange: s.NewVector()}
 	}
@@ -29,6 +37,7 @@ func New(p *nlp.Problem, o *runtime.Options) *descent.Descent {
 // pair is a step and the change of gradient over it.
 type pair struct {
 	step, change []float64
+	squaredStep  float64
 	// freeChange is change with zeros at the held inputs. The numbers derive from it.
 	freeChange []float64
 	// inverse is 1/(step·freeChange), or 0 if the pair shows no positive curvature.
@@ -54,15 +63,26 @@ func (m *metric) Learn(from, to *shooting.Iterate) {
 	p := m.back(0)
 	shooting.Subtract(p.step, to.Inputs, from.Inputs)
 	shooting.Subtract(p.change, to.Gradient, from.Gradient)
-	p.stale = true
+	p.squaredStep, p.stale = m.shooter.Dot(p.step, p.step), true
 }
 
 func (m *metric) Forget() { m.learnt = 0 }
 
-// Direct is the two-loop recursion.
+// Direct also holds the inputs that its direction would push through their
+// bounds, as clipping them would upset the balance among the others.
 func (m *metric) Direct(direction, gradient []float64) bool {
-	s, count, rebound := m.shooter, min(m.learnt, len(m.pairs)), m.hold()
+	scaled := m.apply(direction, gradient, m.hold(gradient))
+	for retry := 0; scaled && retry < maxRetries && m.holdBlocked(direction); retry++ {
+		scaled = m.apply(direction, gradient, true)
+	}
+	return scaled
+}
+
+// apply is the two-loop recursion. rebound says that other inputs are held than before.
+func (m *metric) apply(direction, gradient []float64, rebound bool) bool {
+	s, count := m.shooter, min(m.learnt, len(m.pairs))
 	shooting.Scale(direction, -1, gradient)
+	m.zeroHeld(direction)
 	length := 0.0
 	for age := range count {
 		p := m.back(age)
@@ -90,12 +110,35 @@ func (m *metric) Direct(direction, gradient []float64) bool {
 	return true
 }
 
-// hold finds the inputs at active bounds, and reports whether they are others than before.
-func (m *metric) hold() (changed bool) {
-	x := m.shooter.Current
+// hold chooses the inputs that stay on their bounds, and reports whether they
+// are others than before. None leaves while the rest have more to gain, or the
+// set would flicker with every change of sign in the gradient.
+func (m *metric) hold(gradient []float64) (changed bool) {
+	s, x := m.shooter, m.shooter.Current
+	onBounds, inside := 0.0, 0.0
+	for i, g := range gradient {
+		if s.Blocked(x.Inputs, i, 0) {
+			onBounds += s.Weight(i) * g * g
+		} else {
+			inside += s.Weight(i) * g * g
+		}
+	}
+	release := onBounds > inside || m.learnt == 0
 	for i, g := range x.Gradient {
-		if held := m.shooter.Blocked(x.Inputs, i, -g); held != m.held[i] {
+		if !release {
+			g = 0
+		}
+		if held := s.Blocked(x.Inputs, i, -g); held != m.held[i] {
 			m.held[i], changed = held, true
+		}
+	}
+	return changed
+}
+
+func (m *metric) holdBlocked(direction []float64) (changed bool) {
+	for i, move := range direction {
+		if move != 0 && m.shooter.Blocked(m.shooter.Current.Inputs, i, move) {
+			m.held[i], changed = true, true
 		}
 	}
 	return changed
@@ -115,7 +158,7 @@ func (m *metric) restrict(p *pair) {
 	m.zeroHeld(p.freeChange)
 	curvature, squared := s.Dot(p.step, p.freeChange), s.Dot(p.freeChange, p.freeChange)
 	p.inverse, p.stale = 0, false
-	if curvature > 0 && curvature*curvature > leastAlignment*squared*s.Dot(p.step, p.step) {
-		p.inverse, p.length = 1/curvature, curvature/squared
+	if curvature > 0 && curvature*curvature > leastAlignment*squared*p.squaredStep {
+		p.inverse, p.length = 1/curvature, math.Sqrt(p.squaredStep/squared)
 	}
 }

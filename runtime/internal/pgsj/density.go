@@ -125,9 +125,10 @@ func (d *density) bisect() {
 	d.cells[best+1] = cell{interval{middle, whole.high}, probability}
 }
 
-// scale is step 5.3: a smaller box around the best point, within the domain.
-func (d *density) scale(centre, factor float64) {
-	half := factor * d.box.width() / 2
+// scale is step 5.3: a box around the best point, a share of the domain wide
+// before the part outside that is cut off.
+func (d *density) scale(centre, share float64) {
+	half := share * d.domain.width() / 2
 	d.box = interval{max(centre-half, d.domain.low), min(centre+half, d.domain.high)}
 	d.partition()
 }

@@ -50,7 +50,7 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	}
 	m.Clip(solution.Point)
 	m.reset()
-	m.best = m.rate(w, solution.Point)
+	m.best, m.search.width = m.rate(w, solution.Point), 1
 	m.record(run, "")
 	outcome := nlp.Outcome{Status: runtime.Stalled, Message: "pgsj searches a box, and these data leave an unknown without finite bounds"}
 	if m.domains(m.search.densities, m.search.options.Spread) == "" {
@@ -110,13 +110,7 @@ func (m *Method) improves(r rating) bool {
 }
 
 func (m *Method) record(run *nlp.Run, phase string) {
-	width := 0.0
-	for i := range m.search.densities {
-		if d := &m.search.densities[i]; phase != "" && d.domain.width() > 0 {
-			width = max(width, d.box.width()/d.domain.width())
-		}
-	}
-	run.Record(runtime.Iteration{Objective: m.best.objective, Violation: m.best.violation, Step: width, Note: phase})
+	run.Record(runtime.Iteration{Objective: m.best.objective, Violation: m.best.violation, Step: m.search.width, Note: phase})
 }
 
 func (m *Method) verdict() nlp.Outcome {

@@ -1,6 +1,7 @@
 package pgsj
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -18,8 +19,13 @@ const (
 	phasePolish     = "polish"
 )
 
-// hardening multiplies θ at each scaling whose centre breaks the constraints.
-const hardening = 1.5
+const (
+	// At each scaling θ is multiplied by hardening if the centre breaks the
+	// constraints, and otherwise by softening. A θ that is only just enough lets
+	// the centre slide along them.
+	hardening, softening = 1.5, 0.8
+	mostSoftening        = 1e-3
+)
 
 // search is Algorithm 1.
 type search struct {
@@ -32,9 +38,12 @@ type search struct {
 	// centre is the best sample since the box was last the whole domain.
 	centre     sample
 	bisections int // k₂
+	// width is the box's share of the domain, and unscaled the samples since that last changed.
+	width    float64
+	unscaled int
 	// theta is 0 until a finite sample has shown the size of the objective.
-	theta   float64
-	strayed bool // the last draw used the complementary region
+	theta, leastTheta float64
+	strayed           bool // the last draw used the complementary region
 }
 
 func newSearch(unknowns int, o *runtime.Options) *search {
@@ -51,7 +60,8 @@ func newSearch(unknowns int, o *runtime.Options) *search {
 
 // begin is step 1, on the whole domain.
 func (s *search) begin() {
-	s.centre.rating, s.bisections, s.theta = blownUp(), 0, 0
+	s.centre.rating, s.theta = blownUp(), 0
+	s.bisections, s.width, s.unscaled = 0, 1, 0
 	for i := range s.densities {
 		d := &s.densities[i]
 		d.box = d.domain
@@ -81,7 +91,7 @@ func (s *search) draw(batch []sample) {
 
 // learn is steps 3 to 5 for a rated batch. It returns the last phase that it reached.
 func (s *search) learn(batch []sample) string {
-	if !s.update(batch) {
+	if s.unscaled += len(batch); !s.update(batch) {
 		if s.strayed {
 			return phaseComplement
 		}
@@ -104,6 +114,7 @@ func (s *search) learn(batch []sample) string {
 func (s *search) update(batch []sample) bool {
 	if s.theta == 0 {
 		s.theta = s.options.ViolationCost * objectiveSize(batch)
+		s.leastTheta = s.theta * mostSoftening
 	}
 	worst := &batch[0]
 	for i := range batch {
@@ -128,17 +139,20 @@ func (s *search) update(batch []sample) bool {
 }
 
 // scale is step 5. It reports whether the box is still wider than the accuracy ε.
-func (s *search) scale() (open bool) {
-	s.bisections = 0
-	if s.centre.violation > s.feasTol && s.theta < math.MaxFloat32 {
-		s.theta *= hardening
+// Unless σ is given, it is such that the box has its final width as the budget ends.
+func (s *search) scale() bool {
+	paced := math.Pow(s.options.FinalWidth, float64(s.unscaled)/float64(s.options.MaxEvals))
+	s.width *= cmp.Or(s.options.Scale, paced)
+	s.bisections, s.unscaled = 0, 0
+	if s.centre.violation > s.feasTol {
+		s.theta = min(s.theta*hardening, math.MaxFloat32)
+	} else {
+		s.theta = max(s.theta*softening, s.leastTheta)
 	}
 	for i := range s.densities {
-		d := &s.densities[i]
-		d.scale(s.centre.unknowns[i], s.options.Scale)
-		open = open || d.box.width() > s.tol*d.domain.width()
+		s.densities[i].scale(s.centre.unknowns[i], s.width)
 	}
-	return open
+	return s.width > s.tol
 }
 
 // objectiveSize is the least size of an objective in a batch, 1 if that is 0, and 0 if none is finite.

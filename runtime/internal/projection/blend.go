@@ -24,7 +24,10 @@ type boundedSlope struct {
 func (h *boundedSlope) reset() {
 	s := h.shooter
 	for i := range s.Limits {
-		h.measure[i] = shooting.Measure(s.Problem, &s.Limits[i], s.H)
+		// A limit in large units would otherwise start as a wall.
+		l := &s.Limits[i]
+		size := max(1, l.Unit*math.Abs(l.Value))
+		h.measure[i] = shooting.Measure(s.Problem, l, s.H) / (size * size)
 	}
 }
 
@@ -89,6 +92,7 @@ func (m *Method) blend(run *nlp.Run) nlp.Outcome {
 			return outcome
 		case !m.space.full():
 			m.space.refine()
+			epsilon /= m.options.Shrink
 		case violation <= m.feasTol && m.penalty.gap() <= m.options.Gap*m.scale():
 			if !settled {
 				return shooting.Stalled()

@@ -12,6 +12,8 @@ const (
 	exact = 1e-13
 	// maxFits and maxRootSteps limit the two loops of a projection.
 	maxFits, maxRootSteps = 50, 200
+	// mostPull is as good as infinite, but does not overflow.
+	mostPull = 1e50
 )
 
 // budget is the integral bound (6), least ≤ g(u) = ∫q(u, t) dt ≤ most.
@@ -118,7 +120,7 @@ func (b *budget) projectOnFit(inputs []float64) float64 {
 	goal := min(max(value, b.least), b.most)
 	side, tolerance := math.Copysign(1, value-goal), b.tolerance()
 	pull, low, high := 0.0, 0.0, math.Inf(1)
-	for i := 0; i < maxRootSteps && math.Abs(value-goal) > tolerance; i++ {
+	for i := 0; i < maxRootSteps && low < mostPull && math.Abs(value-goal) > tolerance; i++ {
 		excess := side * (value - goal)
 		if excess > 0 {
 			low = pull
@@ -128,6 +130,7 @@ func (b *budget) projectOnFit(inputs []float64) float64 {
 		if pull += excess / rate; !(low < pull && pull < high) {
 			pull = min((low+high)/2, 2*low+1e-6)
 		}
+		pull = min(pull, mostPull)
 		value, rate = b.pulled(inputs, side*pull)
 	}
 	b.pull, b.empty = side*pull, math.IsInf(high, 1) && math.Abs(value-goal) > tolerance

@@ -80,18 +80,25 @@ func (m *Method) certify() (nlp.Outcome, bool) {
 	m.price()
 	m.Differentiate(m.Current)
 	_, violation := m.Assess(m.Point)
-	terrain := shooting.Slope
-	if m.Optimality(m.Current.Gradient) <= m.tol && violation <= m.feasTol {
-		terrain = m.Survey()
-	}
-	if terrain != shooting.Slope {
-		return terrain.Outcome(), true
+	stationary := m.Optimality(m.Current.Gradient) <= m.tol && violation <= m.feasTol
+	m.kept.CopyFrom(m.Current)
+	if stationary {
+		if terrain := m.Survey(); terrain != shooting.Slope {
+			return terrain.Outcome(), true
+		}
 	}
 	m.Penalty = nil
 	clear(m.Slopes)
 	m.Differentiate(m.Current)
 	m.stepper.reset()
+	multiplier := m.budget.multiplier
 	outcome, ok := m.enter()
+	if stationary && (!ok || m.Current.Cost >= m.kept.Cost-m.Noise()) {
+		// The Lagrangian falls only away from the budget.
+		m.Current.CopyFrom(m.kept)
+		m.budget.multiplier = multiplier
+		return shooting.Basin.Outcome(), true
+	}
 	return outcome, !ok
 }
 

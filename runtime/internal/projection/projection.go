@@ -41,7 +41,7 @@ func New(p *nlp.Problem, o *runtime.Options) (*Method, error) {
 	m := &Method{
 		Shooter: s, options: o.Projection, tol: o.Tol, feasTol: o.FeasTol,
 		space: subspace{Shooter: s, origin: s.NewVector()}, penalty: boundedSlope{shooter: s, measure: make([]float64, p.ConditionSize)},
-		prices: shooting.Prices{Slopes: make([]float64, p.ConditionSize)},
+		prices: shooting.Prices{Problem: p, Slopes: make([]float64, p.ConditionSize)},
 		trial:  s.NewIterate(), kept: s.NewIterate(), direction: s.NewVector(),
 	}
 	m.budget, m.stepper = newBudget(&m.space), stepper{moved: s.NewVector(), change: s.NewVector()}

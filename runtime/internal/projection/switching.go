@@ -8,8 +8,12 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
 )
 
-// leastStep is the step, relative to the first, that is lost in rounding.
-const leastStep = 1e-12
+const (
+	// leastStep is the step, relative to the first, that is lost in rounding.
+	leastStep = 1e-12
+	// longStreak is how many gains in a row show that the step is too short.
+	longStreak = 20
+)
 
 // standing ranks iterates: first by violation beyond the tolerance, then by objective.
 type standing struct{ excess, objective float64 }
@@ -87,7 +91,7 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 	clear(m.prices.Slopes)
 	m.Evaluate(x)
 	now := m.standing()
-	for idle := 0; idle < m.options.Patience && !m.RanAway(m.kept); idle++ {
+	for idle, streak := 0, 0; idle < m.options.Patience && !m.RanAway(m.kept); idle++ {
 		if _, over := run.Exhausted(); over {
 			break
 		}
@@ -101,9 +105,14 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 		}
 		now = m.standing()
 		m.record(run, worth/m.scale())
-		if now.beats(*best, 0, 0) {
-			*best = now
-			m.kept.CopyFrom(x)
+		if !now.beats(*best, 0, 0) {
+			streak = 0
+			continue
+		}
+		*best = now
+		m.kept.CopyFrom(x)
+		if streak++; streak%longStreak == 0 && now.excess == 0 {
+			m.stepper.step /= m.options.Shrink
 		}
 		if best.beats(mark, m.options.Gap, m.options.Gap*m.scale()/stallRounds) {
 			mark, idle = *best, 0

@@ -180,12 +180,18 @@ func size(input float64) float64 {
 	return 1
 }
 
-// Prices is a penalty that costs nothing and has given slopes, one for each
-// limit. With it the gradient is that of the Lagrangian.
-type Prices struct{ Slopes []float64 }
+// Prices is a linear penalty with a given slope for each limit. It makes the merit the Lagrangian.
+type Prices struct {
+	Problem *nlp.Problem
+	Slopes  []float64
+}
 
 // Price implements [Penalty].
-func (p *Prices) Price(_, slopes []float64) float64 {
+func (p *Prices) Price(point, slopes []float64) float64 {
 	copy(slopes, p.Slopes)
-	return 0
+	total := 0.0
+	for i, l := range p.Problem.Limits {
+		total += slopes[i] * (point[l.At] - l.Value)
+	}
+	return total
 }

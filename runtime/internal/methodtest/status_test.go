@@ -1,0 +1,72 @@
+package methodtest_test
+
+import (
+	"testing"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/methodtest"
+	"github.com/ocpc/ocpc/runtime/internal/testmodel"
+)
+
+const integrator = "time t in [0, 1] steps 5\nstate x\ncontrol u\nx' = u\nx(0) = 0\n"
+
+func TestFailuresAreNamed(t *testing.T) {
+	for name, status := range map[string]runtime.Status{
+		"bad/unbounded": runtime.Unbounded, "bad/out_of_reach": runtime.Infeasible, "bad/negative_root": runtime.NotFinite,
+	} {
+		model := testmodel.Case(t, name)
+		t.Run(name, func(t *testing.T) {
+			each(t, local(), func(t *testing.T, o runtime.Options) {
+				o.Steps = 10
+				methodtest.Expect(t, methodtest.Solve(t, model, o).Result, status)
+			})
+		})
+	}
+}
+
+func TestRunAwayIsNeverOptimal(t *testing.T) {
+	for _, objective := range []string{
+		"minimize x(1)", "maximize log(1 + x(1)^2)\nguess u = 1", "minimize 1/(1 + x(1)^2)\nguess u = 1",
+		"minimize 1 + exp(-x(1))", "minimize 1e-9*x(1)", "minimize -integral(u^2)",
+	} {
+		model := testmodel.Source(t, integrator+objective)
+		t.Run(objective, func(t *testing.T) {
+			each(t, local(), func(t *testing.T, o runtime.Options) {
+				o.MaxIter = 500
+				if report := methodtest.Solve(t, model, o); report.Status == runtime.Optimal {
+					t.Errorf("optimal with %g at u = %v", report.Objective, report.Controls[0].Values)
+				}
+			})
+		})
+	}
+}
+
+func TestFlatIsNotOptimal(t *testing.T) {
+	model := testmodel.Source(t, integrator+"minimize -exp(-(x(1) - 50)^2)")
+	each(t, certifying(), func(t *testing.T, o runtime.Options) {
+		methodtest.Expect(t, methodtest.Solve(t, model, o).Result, runtime.Feasible)
+	})
+}
+
+// Each of these has its optimum at u = 1, or -1 as well, and a start that might pass for one.
+func TestDeceptiveStarts(t *testing.T) {
+	for name, text := range map[string]string{
+		"hilltop":        "minimize integral((u^2 - 1)^2)",
+		"tiny objective": "minimize 1e-12*integral((u - 1)^2 + (u - 1)^4)",
+		"huge objective": "minimize 1e12*integral((u - 1)^2 + (u - 1)^4)",
+		"large constant": "minimize 1e7 + integral((u - 1)^2 + (u - 1)^4)",
+		"log of zero":    "minimize integral(2*u - log(u^2))\nu >= 0",
+		"near a wall":    "minimize integral(u - log(u))\nguess u = 40",
+	} {
+		model := testmodel.Source(t, integrator+text)
+		t.Run(name, func(t *testing.T) {
+			each(t, certifying(), func(t *testing.T, o runtime.Options) {
+				report := methodtest.Solve(t, model, o)
+				methodtest.Expect(t, report.Result, runtime.Optimal)
+				for _, u := range report.Controls[0].Values {
+					methodtest.Near(t, "u²", u*u, 1, 1e-3)
+				}
+			})
+		})
+	}
+}

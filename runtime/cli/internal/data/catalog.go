@@ -68,7 +68,7 @@ func fold(name string) string {
 			return -1
 		}
 		return unicode.ToLower(unicode.ToUpper(r)) // by way of capitals, so that µ meets μ
-	}, name)
+	}, strings.ReplaceAll(name, "ß", "ss"))
 }
 
 // withoutUnit turns "price (EUR/kWh)" into "price", and leaves "goal[2]" alone.

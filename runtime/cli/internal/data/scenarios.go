@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 	"github.com/ocpc/ocpc/runtime/cli/internal/textfile"
 )
@@ -108,7 +109,7 @@ func (s *Scenarios) Next() (func() Scenario, error) {
 func (s *Scenarios) fromRow(row table.Row) Scenario {
 	scenario := Scenario{Place: fmt.Sprintf("%s: row %d", s.lines.Name, row.Number), Err: row.Err}
 	if s.id >= 0 && row.Cell(s.id) != "" {
-		scenario.ID, _ = json.Marshal(row.Cell(s.id)) // a string always encodes
+		scenario.ID = json.RawMessage(show.Quote(row.Cell(s.id)))
 	}
 	for _, c := range s.sheet.columns {
 		if scenario.Err != nil {

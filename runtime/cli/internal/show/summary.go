@@ -67,12 +67,24 @@ func trajectoryRows(r *runtime.Report) []string {
 	for _, columns := range [][]runtime.Column{r.States, r.Controls} {
 		var group []string
 		for _, c := range columns {
-			v := c.Values
-			group = append(group, strings.Join([]string{c.Name, number(v[0]), number(v[len(v)-1]), number(slices.Min(v)), number(slices.Max(v))}, "\t"))
+			group = append(group, c.Name+extent(c.Values))
 		}
 		rows = append(rows, shortened(group)...)
 	}
 	return rows
+}
+
+// extent shows as 0 what is beyond six digits of the largest value, such as a barrier's distance from a bound.
+func extent(values []float64) string {
+	var cells strings.Builder
+	least, most := slices.Min(values), slices.Max(values)
+	for _, x := range []float64{values[0], values[len(values)-1], least, most} {
+		if math.Abs(x) < 5e-7*max(-least, most) {
+			x = 0
+		}
+		cells.WriteString("\t" + number(x))
+	}
+	return cells.String()
 }
 
 // softRows lists the soft constraints that were broken, which the violation leaves out.

@@ -111,7 +111,7 @@ func notANumber(text string) error {
 	}
 	bare := strings.TrimFunc(text, func(r rune) bool { return !strings.ContainsRune(digits+"-−.,(", r) })
 	_, point := readAs(bare, '.')
-	if _, comma := readAs(bare, ','); point || comma {
+	if _, comma := readAs(bare, ','); (point || comma) && text[0] != '#' {
 		return fmt.Errorf("%q is not a number; write it without a unit or symbol", Printable(text))
 	}
 	return fmt.Errorf("%q is not a number", Printable(text))

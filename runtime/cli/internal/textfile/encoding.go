@@ -79,7 +79,7 @@ func (w *wideReader) unit() (rune, error) {
 	return r, err
 }
 
-// toUTF8 takes what is not valid UTF-8 as Windows-1252.
+// toUTF8 takes each byte that is not valid UTF-8 as Windows-1252, since edited files mix the two.
 func toUTF8(raw []byte) string {
 	if utf8.Valid(raw) {
 		return string(raw)
@@ -87,12 +87,15 @@ func toUTF8(raw []byte) string {
 	// Windows-1252 differs from the first 256 code points only from 0x80 to 0x9f.
 	from80 := []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
 	var text strings.Builder
-	for _, b := range bytes.TrimPrefix(raw, []byte("\ufeff")) {
-		if 0x80 <= b && b < 0xa0 {
-			text.WriteRune(from80[b-0x80])
-		} else {
-			text.WriteRune(rune(b))
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if size == 1 {
+			if r = rune(raw[0]); 0x80 <= r && r < 0xa0 {
+				r = from80[r-0x80]
+			}
 		}
+		text.WriteRune(r)
+		raw = raw[size:]
 	}
 	return text.String()
 }

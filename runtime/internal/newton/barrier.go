@@ -17,6 +17,7 @@ func (s *Solver) chooseStep() (corrected bool) {
 		s.lowerMuIfSolved()
 		s.aim(s.mu)
 		s.solve(&s.step)
+		s.widen()
 		return false
 	}
 	d, e, pairs := &s.step, &s.errors, float64(len(s.dual))
@@ -43,7 +44,29 @@ func (s *Solver) chooseStep() (corrected bool) {
 		target[i] -= trust * slackStep[i] * dualStep[i]
 	}
 	s.solve(d)
-	return true
+	return !s.widen()
+}
+
+// widen raises mu if the limits block the step and a higher barrier frees it. It reports whether it did.
+func (s *Solver) widen() (widened bool) {
+	pairs := float64(len(s.dual))
+	for range 2 {
+		room, mu := min(s.step.primalRoom, s.step.dualRoom), min(tune.raise*max(s.mu, s.errors.gap/pairs), tune.raiseCap*max(s.units.cost, tune.b*s.errors.pull)/pairs)
+		if room >= tune.blockedAt || mu < 1.5*s.mu || s.progress.warm > 0 {
+			break
+		}
+		s.aim(mu)
+		if s.solve(&s.kept); min(s.kept.primalRoom, s.kept.dualRoom) < tune.c*room {
+			s.aim(s.mu)
+			break
+		}
+		s.step, s.kept, s.mu, widened = s.kept, s.step, mu, true
+	}
+	return widened
+}
+
+func (s *Solver) farOff() bool {
+	return !s.Model.LinearQuadratic && max(s.errors.primal, s.errors.dual) > 1e-2
 }
 
 // lowerMuIfSolved is Fiacco and McCormick's rule.
@@ -59,5 +82,8 @@ func (s *Solver) lowerMuIfSolved() {
 
 // reach is the part of the way to a limit that a step may go.
 func (s *Solver) reach() float64 {
+	if s.farOff() {
+		return tune.farReach
+	}
 	return max(tune.reach, 1-max(s.mu*float64(len(s.dual))/s.units.cost, min(s.errors.primal, 1e-2), 1e-8))
 }

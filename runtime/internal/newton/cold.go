@@ -33,7 +33,23 @@ func (s *Solver) restart(push, gap float64) bool {
 	}
 	s.measureSizes()
 	s.rescale()
-	return s.centre(gap)
+	if !s.centre(gap) {
+		return false
+	}
+	if tune.estimate > 0 && !s.Model.LinearQuadratic {
+		s.linearise()
+		if s.factorConvex(tune.estimate) {
+			s.aim(s.mu)
+			s.estimateMultipliers(&s.step)
+			addScaled(s.costate, s.costate, 1, s.step.costate)
+			for i := range s.equalities {
+				s.equalities[i].multiplier += s.step.multiplier[i]
+			}
+			s.system.lastConvexity = 0
+			return s.begin()
+		}
+	}
+	return true
 }
 
 func (s *Solver) pushInside(push float64) {
@@ -92,7 +108,10 @@ func (s *Solver) begin() bool {
 	if !s.assess(&s.now) || !s.differentiate() {
 		return false
 	}
-	s.filter = filter{ceiling: tune.ceiling * max(1, s.now.infeasibility)}
+	s.filter = filter{first: s.now.infeasibility}
 	s.measure()
+	if !s.Model.LinearQuadratic && s.progress.warm == 0 {
+		s.progress.caution = tune.caution0
+	}
 	return true
 }

@@ -81,7 +81,7 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return s.judgeRestoration()
 	}
 	converged := s.converged(s.tol)
-	if drift := count(&p.drifting, converged && s.units.growing && !first); drift > longestDrift {
+	if drift := count(&p.drifting, converged && s.units.growing && !first && !s.Model.LinearQuadratic); drift > longestDrift {
 		return unbounded
 	} else if converged && drift == 0 && !s.leaveSaddle(first) {
 		return optimal
@@ -99,9 +99,9 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 func (s *Solver) advance() bool {
 	p := &s.progress
 	s.linearise()
-	least := 0.0
+	least := p.caution
 	if s.restoring {
-		least = s.proximity()
+		least = max(least, s.proximity())
 	}
 	for range 3 {
 		if !s.factorConvex(least) {
@@ -132,7 +132,6 @@ func (s *Solver) refresh() bool {
 		s.filter.clear()
 	} else if cost := s.measureCost(); cost > 2*s.units.cost || cost < s.units.cost/2 {
 		s.units.cost = cost
-		s.scaleLimits()
 	}
 	s.measure()
 	return true
@@ -149,11 +148,11 @@ func (s *Solver) watch() bool {
 	if p.since++; worst < 0.9*p.best || p.best == 0 {
 		p.best, p.since = worst, 0
 	}
-	if !p.held && p.since >= tune.holdAfter && len(s.dual) > 0 {
+	if !p.held && p.since >= int(tune.holdAfter) && len(s.dual) > 0 {
 		p.held, s.mu = true, max(s.mu, 0.8*e.gap/float64(len(s.dual)))
 	}
 	short := count(&p.short, p.length < tune.short && (e.breach > s.tol || p.length < 1e-4))
-	return short < tune.shortCount && p.since < patience
+	return short < int(tune.shortCount) && p.since < patience
 }
 
 // recover is the way out when no step helps.

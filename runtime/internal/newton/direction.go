@@ -53,9 +53,19 @@ func (s *Solver) linearise() {
 	for i, dual := range s.dual {
 		perDual[i] = 1 / dual
 	}
+	slip := 0.0
+	if !s.Model.LinearQuadratic {
+		slip = min(1, s.errors.primal)
+	}
+	force := max(s.units.cost, tune.a*s.errors.pull)
+	give := max(tune.inequalityGive, tune.yieldIneq*slip*slip) / force
 	for i := range s.sides {
 		side := &s.sides[i]
-		softness := now.slack[i]*perDual[i] + side.give
+		softness := now.slack[i] * perDual[i]
+		if i >= s.firstHard {
+			unit := s.units.of[side.at]
+			softness += give * unit * unit
+		}
 		if i >= s.firstSoft {
 			softness += now.slack[s.elastic(i)] * perDual[s.elastic(i)]
 		}
@@ -65,7 +75,11 @@ func (s *Solver) linearise() {
 		y.gap[i] = -now.slack[i] // which resolves more than the point does
 	}
 	for i := range s.equalities {
-		y.miss[i] = now.point[s.equalities[i].at] - s.equalities[i].limit
+		e := &s.equalities[i]
+		y.miss[i] = now.point[e.at] - e.limit
+		if e.stiffen = force * e.perUnit * e.perUnit / max(tune.equalityGive, tune.yield*slip*slip); e.isInput {
+			e.stiffen *= 1e30
+		}
 	}
 }
 
@@ -101,6 +115,9 @@ func (s *Solver) factorConvex(least float64) bool {
 		return true
 	}
 	convexity, growth := y.lastConvexity/tune.shrink, tune.growth
+	if y.lastConvexity > 100 {
+		convexity = max(y.lastConvexity/30, 100/tune.shrink)
+	}
 	if y.lastConvexity == 0 {
 		convexity, growth = tune.firstConvexity, 10
 	}
@@ -163,6 +180,12 @@ func (s *Solver) solve(d *direction) {
 			dualRate = rate
 		}
 	}
+	// A param acts on the whole horizon, so the linearisation cannot be trusted to take one near its bound at once.
+	for i := 0; i < s.firstHard && int(sides[i].at) < s.Model.Start.Inputs && s.farOff(); i++ {
+		if slackStep[i] < 0 {
+			primalRoom = min(primalRoom, -tune.paramReach*slack[i]/slackStep[i])
+		}
+	}
 	d.primalRoom, d.dualRoom = primalRoom, 1/dualRate
 }
 
@@ -194,4 +217,21 @@ func (s *Solver) length(d *direction) float64 {
 		}
 	}
 	return math.Sqrt(largest * float64(s.Steps))
+}
+
+// estimateMultipliers replaces the costates and the equalities' multipliers by
+// those of a step that leaves the residuals alone. Where much curvature was
+// added, the usual step's multipliers mostly resist that curvature; they would
+// call for more still, without end.
+func (s *Solver) estimateMultipliers(d *direction) {
+	y, other := &s.system, &s.kept
+	clear(y.defect)
+	clear(y.miss[:len(s.equalities)])
+	for i := range s.sides {
+		y.gap[i] -= s.residual(&s.now, i)
+	}
+	s.solve(other)
+	copy(d.costate, other.costate)
+	copy(d.multiplier, other.multiplier[:len(s.equalities)])
+	s.linearise()
 }

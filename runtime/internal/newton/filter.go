@@ -11,8 +11,8 @@ func (m mark) merit(mu float64) float64 { return m.cost + mu*m.barrier }
 type filter struct {
 	marks [32]mark
 	added int
-	// ceiling is the most infeasibility allowed.
-	ceiling float64
+	// first is the infeasibility at the start.
+	first float64
 }
 
 func (f *filter) clear() { f.added = 0 }
@@ -41,7 +41,7 @@ func (s *Solver) beats(trial, old mark) bool {
 // accepts judges the trial, given the change of merit that the slope predicts for it.
 func (s *Solver) accepts(predicted float64) bool {
 	trial, now, f := s.markOf(&s.trial), s.markOf(&s.now), &s.filter
-	if trial.infeasibility > f.ceiling {
+	if trial.infeasibility > max(tune.ceiling, tune.ceilingGrowth*min(now.infeasibility, f.first), now.infeasibility) {
 		return false
 	}
 	// Close to feasibility, a step that promises a descent must deliver one.
@@ -65,4 +65,26 @@ func (s *Solver) accepts(predicted float64) bool {
 		f.add(now)
 	}
 	return true
+}
+
+// lowersLagrangian is a second chance for a trial that stays nearly feasible.
+// Along a curved valley a good step raises both the cost and the infeasibility,
+// but lowers the Lagrangian of the new multipliers.
+func (s *Solver) lowersLagrangian(d *direction, length float64) bool {
+	now, trial := &s.now, &s.trial
+	if trial.infeasibility > tune.lagrangian || s.progress.held {
+		return false
+	}
+	change := s.markOf(trial).merit(s.mu) - s.markOf(now).merit(s.mu)
+	for i, costate := range s.costate {
+		change += (costate + length*d.costate[i]) * (trial.defect[i] - now.defect[i])
+	}
+	for i := range s.equalities {
+		e := &s.equalities[i]
+		change += (e.multiplier + length*d.multiplier[i]) * (trial.point[e.at] - now.point[e.at])
+	}
+	for i := s.firstHard; i < len(s.sides); i++ {
+		change += max(0, s.dual[i]+length*d.dual[i]) * (s.residual(trial, i) - s.residual(now, i))
+	}
+	return change < 0
 }

@@ -12,9 +12,8 @@ import (
 type side struct {
 	at, index   int32
 	sign, limit float64
-	// perUnit is the inverse of the slot's unit, and give how far the limit
-	// yields to a unit step of its multiplier.
-	perUnit, give float64
+	// perUnit is the inverse of the slot's unit.
+	perUnit float64
 	// written turns a violation into the units of the constraint as written.
 	written float64
 	// weight is the cost of a unit of violation, if the side is soft.

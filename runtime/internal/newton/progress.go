@@ -7,6 +7,8 @@ type progress struct {
 	note   string
 	length float64
 
+	// caution is the least curvature to add to the next step.
+	caution float64
 	// held is set while the barrier stays where it is.
 	held bool
 	// best is the least error so far, and since how many iterations ago that was.

@@ -42,11 +42,13 @@ func (s *Solver) search(corrected bool) float64 {
 	s.progress.blocked = false
 	for first := true; length >= shortestStep; first = false {
 		finite := s.try(d, length)
-		if finite && (size < negligible || s.accepts(length*slope)) {
+		if finite && (size < negligible || s.accepts(length*slope) || s.lowersLagrangian(d, length)) {
+			s.adaptCaution(length/longest, slope)
 			return s.move(d, length, reach)
 		}
 		if first && finite && s.trial.infeasibility >= s.now.infeasibility {
 			if length := s.correct(length, length*slope, reach); length > 0 {
+				s.adaptCaution(1, slope)
 				return s.move(&s.kept, length, reach)
 			}
 			s.linearise()
@@ -56,7 +58,8 @@ func (s *Solver) search(corrected bool) float64 {
 			s.aim(s.mu)
 			s.solve(d)
 			slope, size = s.meritSlope(d), s.length(d)
-			length = min(1, reach*d.primalRoom, tune.longest/size, length)
+			longest = min(1, reach*d.primalRoom)
+			length = min(longest, tune.longest/size, length)
 			continue
 		}
 		length /= 2
@@ -107,11 +110,36 @@ func (s *Solver) residual(it *iterate, i int) float64 {
 
 // move makes the trial the present iterate, and steps the multipliers.
 func (s *Solver) move(d *direction, length, reach float64) float64 {
+	if s.system.convexity > tune.reestimate {
+		if d == &s.kept {
+			s.step, s.kept, d = s.kept, s.step, &s.step
+		}
+		s.estimateMultipliers(d)
+	}
 	s.now, s.trial = s.trial, s.now
+	taken := length
+	if tune.dualStep > 0 && s.Model.LinearQuadratic {
+		length = min(1, reach*d.dualRoom)
+	}
 	addScaled(s.costate, s.costate, length, d.costate)
 	for i := range s.equalities {
 		s.equalities[i].multiplier += length * d.multiplier[i]
 	}
 	addScaled(s.dual, s.dual, min(1, reach*d.dualRoom), d.dual)
-	return length
+	return taken
+}
+
+// adaptCaution sets the least curvature of the next step, as Levenberg and
+// Marquardt do, from the part of the last one that the model bore out.
+func (s *Solver) adaptCaution(part, slope float64) {
+	p := &s.progress
+	switch {
+	case part < tune.cautionAt:
+		p.caution = min(max(4*s.system.convexity, tune.d/part), 1e3)
+	case part < 0.9:
+	case p.caution > tune.e:
+		p.caution /= tune.cautionDecay
+	default:
+		p.caution = 0
+	}
 }

@@ -118,14 +118,43 @@ func (s *Solver) chooseOwnUnits() {
 	for i := range s.units.stages {
 		for j := range s.units.stages[i] {
 			q := &s.units.stages[i][j]
+			least := q.basis / tune.unitShrink
 			if max(q.peak, q.target) > noise {
-				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), q.basis/10)
+				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), least)
 			} else if q.unit = q.bound; q.bound <= noise {
 				q.unit = 1
 			}
-			q.basis = max(q.size, 1e-3*q.peak, q.basis/10)
+			q.basis = max(q.size, 1e-3*q.peak, least)
 		}
 	}
+}
+
+// inferControls looks at each control of which nothing is known. If a unit of
+// 1 would move the states absurdly far or little, it takes one that does not.
+func (s *Solver) inferControls() {
+	path, quantities := &s.Stages[nlp.Path], s.units.stages[nlp.Path]
+	for j := range quantities {
+		quantities[j].reach = 0
+	}
+	for n, entry := range path.Jacobian {
+		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && max(moved.peak, moved.target, moved.bound) > noise {
+			q := &quantities[entry.Column]
+			q.reach = max(q.reach, s.slope(nlp.Path, n)/moved.unit)
+		}
+	}
+	for j := path.States; j < path.Variables(); j++ {
+		q := &quantities[j]
+		if effect := q.reach * float64(s.Steps); max(q.peak, q.target, q.bound) <= noise && effect > noise && (effect > 1e2 || effect < 1e-3) {
+			q.unit = 1 / effect
+		}
+	}
+}
+
+// slope returns the size of entry n of a stage's Jacobian, from a few nodes.
+func (s *Solver) slope(stageIndex, n int) float64 {
+	stage := &s.Stages[stageIndex]
+	skip := 1 + stage.Nodes/sampledNodes
+	return largestOf(s.derivatives.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
 }
 
 // followJacobian lets the units of states and rows be no less than what moves
@@ -140,7 +169,6 @@ func (s *Solver) followJacobian() {
 		for j := range quantities {
 			quantities[j].reach = 0
 		}
-		skip := 1 + stage.Nodes/sampledNodes
 		for n, entry := range stage.Jacobian {
 			slot := int(entry.Row)
 			if slot >= stage.Next {
@@ -148,8 +176,7 @@ func (s *Solver) followJacobian() {
 			} else if i != nlp.Path || entry.Row == entry.Column {
 				continue
 			}
-			slope := largestOf(s.derivatives.Jacobian[i][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
-			quantities[slot].reach = max(quantities[slot].reach, slope*quantities[entry.Column].unit)
+			quantities[slot].reach = max(quantities[slot].reach, s.slope(i, n)*quantities[entry.Column].unit)
 		}
 		for j := range quantities {
 			switch q := &quantities[j]; {
@@ -160,6 +187,14 @@ func (s *Solver) followJacobian() {
 				q.unit = q.reach * min(float64(s.Steps), 10)
 			default:
 				q.unit = q.reach
+			}
+		}
+	}
+	// A unit that was only inferred is given up slowly, since a first step may be short.
+	for i := range u.stages {
+		for j := range u.stages[i] {
+			if q := &u.stages[i][j]; q.peak <= noise {
+				q.basis = q.unit
 			}
 		}
 	}
@@ -236,6 +271,7 @@ const (
 // rescale chooses all units anew, for the present derivatives.
 func (s *Solver) rescale() {
 	s.chooseOwnUnits()
+	s.inferControls()
 	s.followJacobian()
 	s.spreadUnits()
 	s.units.cost = s.measureCost()
@@ -243,20 +279,10 @@ func (s *Solver) rescale() {
 }
 
 func (s *Solver) scaleLimits() {
-	u := &s.units
-	perCost := 1 / u.cost
 	for i := range s.sides {
-		side := &s.sides[i]
-		unit := u.of[side.at]
-		if side.perUnit = 1 / unit; i >= s.firstHard {
-			side.give = tune.inequalityGive * unit * unit * perCost
-		}
+		s.sides[i].perUnit = 1 / s.units.of[s.sides[i].at]
 	}
 	for i := range s.equalities {
-		e := &s.equalities[i]
-		e.perUnit = 1 / u.of[e.at]
-		if e.stiffen = u.cost * e.perUnit * e.perUnit / tune.equalityGive; e.isInput {
-			e.stiffen *= 1e20
-		}
+		s.equalities[i].perUnit = 1 / s.units.of[s.equalities[i].at]
 	}
 }

@@ -36,8 +36,8 @@ func (s *Solver) startWarm(solution *nlp.Solution) bool {
 	}
 	s.rescale()
 	s.measureResidual()
-	s.loosen()
 	s.progress.warm = warmIterations
+	s.loosen()
 	return s.evaluate(&s.now) && s.begin()
 }
 

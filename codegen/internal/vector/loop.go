@@ -37,7 +37,8 @@ func (w *writer) enter(k *Kernel, order symbolic.Order) {
 	w.line("ANDQ", immediate(-slot), scratch)
 	for _, extent := range k.Arrays {
 		if order == symbolic.Backwards && extent.Stride > 0 {
-			w.line("IMUL3Q", immediate(extent.Stride*wordSize), k.nodesLeft(), spare)
+			w.line("MOVQ", k.nodesLeft(), spare) // vet misreads IMUL3Q of an argument
+			w.line("IMUL3Q", immediate(extent.Stride*wordSize), spare, spare)
 			register := pointerNames[w.pointers[extent.Array]]
 			w.line("LEAQ", fmt.Sprintf("%d(%s)(%s*1)", -extent.Stride*wordSize, register, spare), register)
 		}

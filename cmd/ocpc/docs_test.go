@@ -38,7 +38,7 @@ func TestManual(t *testing.T) {
 
 var (
 	fencedBlock  = regexp.MustCompile("(?ms)^```(\\w*)(?: title=\"([^\"]*)\")?\n(.*?)^```$")
-	runnable     = regexp.MustCompile(`^(\w+=\S+ )*(ocpc |\./|go (run|generate) )`)
+	runnable     = regexp.MustCompile(`^(\w+=\S+ )*(ocpc |\./|go (run|generate)\b)`)
 	crossCompile = regexp.MustCompile(`^GO(OS|ARCH)=`)
 	number       = regexp.MustCompile(`[-+]?\d+(\.\d+)?(e[-+]?\d+)?( ?[nµm]?s\b)?`)
 	objective    = regexp.MustCompile(`(?m)^\W*objective\W+?(-?\d[-+.e\d]*)`)

@@ -95,12 +95,14 @@ func TestCopiedAloneWorksOfflineInAnyEnvironment(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t).with("GOPROXY=off", "GOMODCACHE="+t.TempDir(), "GOFLAGS=-mod=vendor -race", "GO111MODULE=off",
 		"GOOS=plan9", "GOARCH=386", "GOWORK=/nowhere/go.work", "CGO_ENABLED=1")
-	if err := os.WriteFile(f.path("ocpc.exe"), must(os.ReadFile(must(exec.LookPath("ocpc")))), 0o755); err != nil {
+	installed := must(exec.LookPath("ocpc"))
+	copied := f.path(filepath.Base(installed))
+	if err := os.WriteFile(copied, must(os.ReadFile(installed)), 0o755); err != nil {
 		t.Fatal(err)
 	}
 	f.write("go.mod", "not a module")
 	f.write("alone.ocp", readFile(casePath("papers/vanderpol_param")))
-	expectOptimum(t, f.run(f.path("ocpc.exe"), "solve", "alone.ocp", "--json"), vanDerPolOptimum)
+	expectOptimum(t, f.run(copied, "solve", "alone.ocp", "--json"), vanDerPolOptimum)
 }
 
 func TestCrossCompile(t *testing.T) {

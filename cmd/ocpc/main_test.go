@@ -90,7 +90,7 @@ func newModule(t *testing.T) folder {
 	t.Helper()
 	f := newFolder(t)
 	f.write("go.mod", strings.Replace(readFile(inCheckout("go.mod")), modulePath, "example.test/user", 1)+
-		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", modulePath, inCheckout(".")))
+		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\ntool %[1]s/cmd/ocpc\n", modulePath, inCheckout(".")))
 	f.write("go.sum", readFile(inCheckout("go.sum")))
 	return f
 }
@@ -141,7 +141,7 @@ func (f folder) run(name string, args ...string) string {
 	f.t.Helper()
 	got := f.try(name, args...)
 	if got.status != 0 {
-		f.t.Fatalf("%s %q: exit status %d\n%s%.2000s", name, args, got.status, got.stderr, got.stdout)
+		f.t.Fatalf("%s %q: exit status %d\n%.2000s%.2000s", name, args, got.status, got.stderr, got.stdout)
 	}
 	return got.stdout
 }

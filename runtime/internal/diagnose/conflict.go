@@ -88,9 +88,11 @@ func (s *Scene) broken() []party {
 // holding lists the hard constraints that keep the violation from shrinking.
 func (s *Scene) holding() []party {
 	type span struct {
-		condition   *kernel.Condition
+		name        string
 		weight      float64
 		first, last int
+		element     int
+		timeless    bool // on params or the start alone
 	}
 	spans, heaviest := make([]span, len(s.model.Constraints)), 0.0
 	for index, multiplier := range s.conflictMultipliers() {
@@ -104,9 +106,12 @@ func (s *Scene) holding() []party {
 			continue
 		}
 		p := &spans[c.Constraint]
-		if p.condition == nil {
-			p.condition, p.first = c, node
+		if p.name == "" {
+			p.name, p.first, p.element = s.constraintName(c), node, c.Element
+		} else if p.element != c.Element {
+			p.name = s.statementName(c.Constraint)
 		}
+		p.timeless = stage.States == 0
 		p.weight, p.last = p.weight+math.Abs(multiplier)*max(1, math.Abs(limit)), node
 		heaviest = max(heaviest, p.weight)
 	}
@@ -116,10 +121,12 @@ func (s *Scene) holding() []party {
 			continue
 		}
 		when := " at " + s.atNode(p.first)
-		if p.last > p.first {
+		if p.timeless {
+			when = ""
+		} else if p.last > p.first {
 			when = fmt.Sprintf(" from %s to %.6g", s.atNode(p.first), s.eval.Time(s.point, float64(p.last)))
 		}
-		parties = append(parties, party{i, p.weight, s.constraintName(p.condition) + when})
+		parties = append(parties, party{i, p.weight, p.name + when})
 	}
 	return largestFirst(parties)
 }

@@ -99,20 +99,24 @@ func (s *Scene) at(time float64) string { return fmt.Sprintf("%s = %.6g", s.mode
 
 func (s *Scene) atNode(k int) string { return s.at(s.eval.Time(s.point, float64(k))) }
 
-// constraintName gives a condition's constraint as "arrive (line 8)".
-func (s *Scene) constraintName(condition *kernel.Condition) string {
-	c := &s.model.Constraints[condition.Constraint]
-	name := c.Label
-	switch {
+// statementName gives a constraint as "arrive (line 8)".
+func (s *Scene) statementName(constraint int) string {
+	switch c := &s.model.Constraints[constraint]; {
 	case c.Implied:
-		name = "the positive length of the horizon"
-	case name == "":
-		name = "`" + c.Text + "`"
+		return withLine("the positive length of the horizon", c.Line)
+	case c.Label == "":
+		return withLine("`"+c.Text+"`", c.Line)
+	default:
+		return withLine(c.Label, c.Line)
 	}
-	if c.Elements > 1 {
-		name = fmt.Sprintf("element %d of %s", condition.Element+1, name)
+}
+
+// constraintName is statementName with the condition's element, if the constraint has several.
+func (s *Scene) constraintName(c *kernel.Condition) string {
+	if s.model.Constraints[c.Constraint].Elements > 1 {
+		return fmt.Sprintf("element %d of %s", c.Element+1, s.statementName(c.Constraint))
 	}
-	return fmt.Sprintf("%s (line %d)", name, c.Line)
+	return s.statementName(c.Constraint)
 }
 
 // stateLine is the line of the equation for an element of the state, or 0 if the model has none.

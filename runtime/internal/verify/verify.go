@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	// largeError is the relative error that deserves advice.
+	// largeError is the relative error that deserves advice in the objective, and largeDrift in a state.
 	largeError = 1e-3
+	largeDrift = 1e-2
 	// The finer grid has fewestParts in each step, and up to mostParts on a stiff model.
 	fewestParts = 8
 	mostParts   = 512
@@ -66,7 +67,7 @@ func Run(p *nlp.Problem, solution *nlp.Solution) *runtime.Accuracy {
 		accuracy.Time = v.eval.Time(v.point, worst.position)
 	}
 	var advice []string
-	if !(whole.relative <= largeError && accuracy.ObjectiveError <= largeError*v.costScale) {
+	if !(whole.relative <= largeDrift && accuracy.ObjectiveError <= largeError*v.costScale) {
 		advice = append(advice, v.adviseOnIntegration(whole, accuracy.ObjectiveError, local, parts))
 		_, serious = v.worstBetween(local) // what would remain with more substeps
 	}
@@ -112,19 +113,19 @@ func (v *verifier) states() []float64 {
 func (v *verifier) settle() (*trajectory, int) {
 	parts := fewestParts
 	local := v.integrate(parts, true)
-	if v.agree(local, &trajectory{reached: v.next, cost: v.cost}, largeError) {
+	if v.agree(local, &trajectory{reached: v.next, cost: v.cost}) {
 		return local, parts
 	}
 	for settled := false; !settled && parts < mostParts; {
 		parts *= 4
 		finer := v.integrate(parts, true)
-		local, settled = finer, v.agree(finer, local, largeError)
+		local, settled = finer, v.agree(finer, local)
 	}
 	return local, parts
 }
 
-func (v *verifier) agree(a, b *trajectory, tolerance float64) bool {
-	return v.gap(a.reached, b.reached).total <= tolerance && math.Abs(a.cost-b.cost) <= tolerance*v.costScale
+func (v *verifier) agree(a, b *trajectory) bool {
+	return v.gap(a.reached, b.reached).total <= largeError && math.Abs(a.cost-b.cost) <= largeError*v.costScale
 }
 
 // difference compares two state vectors.
@@ -173,11 +174,11 @@ func (v *verifier) adviseOnIntegration(d difference, objectiveError float64, loc
 	switch name := model.Path.Names[d.worst]; {
 	case !nlp.IsFinite(d.relative):
 		return name + " is not finite on a finer grid, so the model leaves its domain between the nodes: raise steps, or bound it away from the edge"
-	case d.relative > largeError:
+	case d.relative > largeDrift:
 		cause = fmt.Sprintf("%s is off by %.3g", name, d.relative*v.scales[d.worst])
 	}
 	factor := 2
-	for factor < parts && !v.agree(v.integrate(factor, true), local, largeError) {
+	for factor < parts && !v.agree(v.integrate(factor, true), local) {
 		factor *= 2
 	}
 	if model.StepMatters {

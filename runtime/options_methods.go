@@ -81,9 +81,9 @@ type PGSJOptions struct {
 	Polish bool
 	// PolishPoints is how many distinct points that takes. It defaults to 4.
 	PolishPoints int
-	// Spread is the range of the coefficients as a multiple of their control's. It defaults to 2.5.
+	// Spread is the range of the coefficients as a multiple of their control's. It defaults to 2.25.
 	Spread float64
-	// ViolationCost is θ, as a multiple of the size of the objective. It defaults to 10.
+	// ViolationCost is the first θ, as a multiple of the size of the objective. It defaults to 10.
 	ViolationCost float64
 	// Partitions is N, the cells of each unknown's interval. It defaults to 7.
 	Partitions int
@@ -94,13 +94,13 @@ type PGSJOptions struct {
 	// Acceptance is A, the probability that a cell of every unknown must reach
 	// before bisection. It defaults to 0.18.
 	Acceptance float64
-	// Bisections is b, which must be exceeded before scaling. It defaults to 2.
+	// Bisections is b, which must be exceeded before scaling. It defaults to 3.
 	Bisections int
 	// Scale is σ, the factor on the box at each scaling. By default it
 	// is such that the box reaches FinalWidth as the budget ends.
 	Scale float64
-	// FinalWidth is that share of the domain. It defaults to 0.02.
+	// FinalWidth is that share of the domain. It defaults to 0.01.
 	FinalWidth float64
-	// Complement is P, the chance of drawing an unknown from outside its cells. It defaults to 0.02.
+	// Complement is P, the chance of drawing an unknown from outside its cells. It defaults to 0.01.
 	Complement float64
 }

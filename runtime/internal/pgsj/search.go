@@ -20,11 +20,12 @@ const (
 )
 
 const (
-	// At each scaling θ is multiplied by hardening if the centre breaks the
-	// constraints, and otherwise by softening. A θ that is only just enough lets
-	// the centre slide along them.
-	hardening, softening = 1.5, 0.8
-	mostSoftening        = 1e-3
+	// At each scaling θ grows if fewer than a share of the samples were feasible,
+	// and otherwise shrinks, down to a floor. A θ that is only just enough lets
+	// the centre slide along the constraints.
+	feasibleShare = 0.3
+	thetaFactor   = 1.3
+	thetaFloor    = 1e-3
 )
 
 // search is Algorithm 1.
@@ -38,9 +39,9 @@ type search struct {
 	// centre is the best sample since the box was last the whole domain.
 	centre     sample
 	bisections int // k₂
-	// width is the box's share of the domain, and unscaled the samples since that last changed.
-	width    float64
-	unscaled int
+	// width is the box's share of the domain. The counts are of samples since it last changed.
+	width           float64
+	drawn, feasible int
 	// theta is 0 until a finite sample has shown the size of the objective.
 	theta, leastTheta float64
 	strayed           bool // the last draw used the complementary region
@@ -61,7 +62,7 @@ func newSearch(unknowns int, o *runtime.Options) *search {
 // begin is step 1, on the whole domain.
 func (s *search) begin() {
 	s.centre.rating, s.theta = blownUp(), 0
-	s.bisections, s.width, s.unscaled = 0, 1, 0
+	s.bisections, s.width, s.drawn, s.feasible = 0, 1, 0, 0
 	for i := range s.densities {
 		d := &s.densities[i]
 		d.box = d.domain
@@ -91,7 +92,7 @@ func (s *search) draw(batch []sample) {
 
 // learn is steps 3 to 5 for a rated batch. It returns the last phase that it reached.
 func (s *search) learn(batch []sample) string {
-	if s.unscaled += len(batch); !s.update(batch) {
+	if s.drawn += len(batch); !s.update(batch) {
 		if s.strayed {
 			return phaseComplement
 		}
@@ -114,11 +115,14 @@ func (s *search) learn(batch []sample) string {
 func (s *search) update(batch []sample) bool {
 	if s.theta == 0 {
 		s.theta = s.options.ViolationCost * objectiveSize(batch)
-		s.leastTheta = s.theta * mostSoftening
+		s.leastTheta = s.theta * thetaFloor
 	}
 	worst := &batch[0]
 	for i := range batch {
 		x := &batch[i]
+		if x.violation <= s.feasTol {
+			s.feasible++
+		}
 		if s.score(x.rating) < s.score(s.centre.rating) {
 			s.centre.copyFrom(x)
 		}
@@ -141,14 +145,14 @@ func (s *search) update(batch []sample) bool {
 // scale is step 5. It reports whether the box is still wider than the accuracy ε.
 // Unless σ is given, it is such that the box has its final width as the budget ends.
 func (s *search) scale() bool {
-	paced := math.Pow(s.options.FinalWidth, float64(s.unscaled)/float64(s.options.MaxEvals))
+	paced := math.Pow(s.options.FinalWidth, float64(s.drawn)/float64(s.options.MaxEvals))
 	s.width *= cmp.Or(s.options.Scale, paced)
-	s.bisections, s.unscaled = 0, 0
-	if s.centre.violation > s.feasTol {
-		s.theta = min(s.theta*hardening, math.MaxFloat32)
+	if float64(s.feasible) < feasibleShare*float64(s.drawn) {
+		s.theta = min(s.theta*thetaFactor, math.MaxFloat32)
 	} else {
-		s.theta = max(s.theta*softening, s.leastTheta)
+		s.theta = max(s.theta/thetaFactor, s.leastTheta)
 	}
+	s.bisections, s.drawn, s.feasible = 0, 0, 0
 	for i := range s.densities {
 		s.densities[i].scale(s.centre.unknowns[i], s.width)
 	}

@@ -89,11 +89,16 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 	correction := (central - e.central) / (stepRatio*stepRatio - 1)
 	roughness := math.Abs(central-e.central) + math.Abs(skew-e.skew/stepRatio)
 	e.central, e.skew = central, skew
+	// One more step after the first that agrees makes the reported error that of the code, not of the tolerance.
+	e.settled = e.standing == right
 	for _, slope := range [...]float64{central + correction, central} {
-		if nlp.IsFinite(slope) && math.Abs(e.compiled-slope) <= tolerance*math.Abs(slope) {
-			e.expected, e.standing, e.settled = slope, right, true
-			return
+		gap := math.Abs(e.compiled - slope)
+		if nlp.IsFinite(slope) && gap <= tolerance*math.Abs(slope) && (e.standing != right || gap < math.Abs(e.compiled-e.expected)) {
+			e.expected, e.standing, e.settled = slope, right, e.settled || gap <= tolerance*tolerance*math.Abs(slope)
 		}
+	}
+	if e.standing == right {
+		return
 	}
 	noise := rounding * max(1, size, math.Abs(ahead), math.Abs(behind)) / step
 	if math.Abs(central) <= 0.01*math.Abs(e.compiled) {

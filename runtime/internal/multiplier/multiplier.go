@@ -161,7 +161,7 @@ func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
 	case solved:
 		return terrain.Outcome(), true
 	case stuck:
-		return shooting.Infeasible(), true
+		return s.Infeasible(), true
 	}
 	return shooting.Stalled(), true
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
-	"github.com/ocpc/ocpc/runtime/internal/shooting"
 )
 
 // coding maps the unknowns of the search to the problem's inputs. They are the
@@ -45,7 +44,10 @@ func (c *coding) decode(point, unknowns []float64) {
 	for j := range controls {
 		coefficients := unknowns[params+j*c.terms:][:c.terms]
 		for k := range c.Steps {
-			at, u := c.InputAt[params+k*controls+j], shooting.Dot(coefficients, c.basis[k*c.terms:])
+			at, u := c.InputAt[params+k*controls+j], 0.0
+			for i, term := range c.basis[k*c.terms:][:len(coefficients)] {
+				u += term * coefficients[i]
+			}
 			if u < c.Lower[at] {
 				u = c.Lower[at]
 			} else if u > c.Upper[at] {
@@ -101,6 +103,6 @@ func (c *coding) controlRange(j int) interval {
 func needsBounds(name string) error {
 	return &runtime.OptionError{
 		Option: "method",
-		Reason: "pgsj searches a box, and " + name + " is unbounded; give it finite bounds on both sides, such as -10 <= " + name + " <= 10",
+		Reason: "pgsj searches a box, and " + name + " is unbounded; give it finite bounds on both sides, or use another method",
 	}
 }

@@ -98,7 +98,7 @@ func TestUnboundedUnknownIsRefused(t *testing.T) {
 	for text, name := range map[string]string{
 		"x(0) = 0\nu >= 0":                    "u",
 		"x(0) = p\nparam p\n0 <= u <= 1":      "p",
-		"x(0) free\n0 <= u <= 1\nx(0) >= -10": "x(0)",
+		"x(0) free\n0 <= u <= 1\nx(0) >= -10": "x at the start",
 	} {
 		_, err := engine.New(testmodel.Source(t, integrator+"minimize x(1)^2\n"+text), runtime.Options{Method: runtime.PGSJ})
 		if _, is := errors.AsType[*runtime.OptionError](err); !is || !strings.Contains(err.Error(), name+" is unbounded; give it finite bounds") {

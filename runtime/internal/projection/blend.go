@@ -102,7 +102,7 @@ func (m *Method) blend(run *nlp.Run) nlp.Outcome {
 			}
 			epsilon /= m.options.Shrink
 		case violation > m.feasTol && violation > 0.99*before && m.LeastViolation() && m.Survey() != shooting.Slope:
-			return shooting.Infeasible()
+			return m.Infeasible()
 		}
 		before = violation
 	}

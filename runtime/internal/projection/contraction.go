@@ -58,7 +58,10 @@ func (m *Method) enter() (nlp.Outcome, bool) {
 		}
 		if m.budget.empty && m.Evaluate(m.trial) {
 			m.Current.CopyFrom(m.trial)
-			return shooting.Infeasible(), false
+			m.budget.multiplier = math.Copysign(1, m.budget.pull)
+			if m.price(); m.LeastViolation() {
+				return m.Infeasible(), false
+			}
 		}
 		return shooting.Stalled(), false
 	}

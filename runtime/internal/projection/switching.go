@@ -57,15 +57,29 @@ func (m *Method) alternate(run *nlp.Run) nlp.Outcome {
 		case best.excess == 0 && worth <= margin && !best.beats(before, 0, margin):
 			return nlp.Outcome{Status: runtime.Feasible, Message: "shorter steps no longer improve the objective within the constraints"}
 		case m.stepper.step <= leastStep*first:
-			m.Penalty, m.penalty.weight = &m.penalty, 1
-			if best.excess > 0 && m.LeastViolation() {
-				return shooting.Infeasible()
+			if outcome, over := m.giveUp(&best); over {
+				return outcome
 			}
-			return shooting.Stalled()
+			m.stepper.step = first
 		default:
 			m.stepper.step *= m.options.Shrink
 		}
 	}
+}
+
+// giveUp follows the shortest step. It ends the solve, unless the violation is only at a hilltop.
+func (m *Method) giveUp(best *standing) (nlp.Outcome, bool) {
+	m.Penalty, m.penalty.weight = &m.penalty, m.CostScale()/leastBlend
+	defer func() { m.Penalty = nil }()
+	if best.excess == 0 || !m.Differentiate(m.Current) || !m.LeastViolation() {
+		return shooting.Stalled(), true
+	}
+	if m.Survey() != shooting.Slope {
+		return m.Infeasible(), true
+	}
+	m.kept.CopyFrom(m.Current)
+	*best = m.standing()
+	return nlp.Outcome{}, false
 }
 
 // extent is the length of a move of every input by its own size.
@@ -100,8 +114,11 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 			onObjective, worth = onObjective+factor, factor*slope*slope
 		}
 		shooting.AddScaled(m.prices.Slopes[:len(m.Limits)], factor, m.Slopes)
-		if m.Move(x.Inputs, x.Inputs, factor, m.direction); factor == 0 || !m.Evaluate(x) {
+		if factor == 0 {
 			break
+		}
+		if m.Move(x.Inputs, x.Inputs, factor, m.direction); !m.Evaluate(x) {
+			return math.Inf(1)
 		}
 		now = m.standing()
 		m.record(run, worth/m.scale())
@@ -143,7 +160,7 @@ func (m *Method) aim(inside bool) (factor, slope float64) {
 		}
 	}
 	if !m.Sweep(costWeight, m.Current.Gradient) {
-		return 0, 0
+		return math.NaN(), 0
 	}
 	m.space.project(m.Current.Gradient)
 	m.FreeGradient(m.direction, m.Current)

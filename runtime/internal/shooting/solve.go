@@ -8,8 +8,12 @@ import (
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
-// runaway is how many times its first size an input must reach to count as unbounded.
-const runaway = 1e13
+const (
+	// runaway is how many times its first size an input must reach to count as unbounded.
+	runaway = 1e13
+	// collapsed is the share of its first length at which a free horizon counts as gone.
+	collapsed = 1e-6
+)
 
 // Solve runs a method from the solution, the model's guess or a nudged guess,
 // whichever is the first where the model is finite, and stores what it leaves
@@ -122,7 +126,11 @@ func Stalled() nlp.Outcome {
 }
 
 // Infeasible is the outcome after LeastViolation.
-func Infeasible() nlp.Outcome {
+// A free horizon that has shrunk to nothing is a trap, and no evidence of that.
+func (s *Shooter) Infeasible() nlp.Outcome {
+	if s.StepLength(s.Point) < collapsed*s.H {
+		return nlp.Outcome{Status: runtime.Stalled, Message: "the horizon shrank to nothing before the constraints were met; guess a longer one, or bound it from below"}
+	}
 	return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}
 }
 

@@ -13,8 +13,8 @@ import (
 )
 
 type solvedModel struct {
-	path    string
-	optimum float64
+	path   string
+	optima []float64 // the global one, and any local one that is as good an answer
 }
 
 func referenceCases(t *testing.T) []solvedModel {
@@ -24,12 +24,17 @@ func referenceCases(t *testing.T) []solvedModel {
 		var reference struct {
 			Case      string
 			Objective float64
+			Local     *float64 `json:"local_objective"`
 		}
 		if err := json.Unmarshal([]byte(line), &reference); err != nil {
 			t.Fatal(err)
 		}
+		optima := []float64{reference.Objective}
+		if reference.Local != nil {
+			optima = append(optima, *reference.Local)
+		}
 		if group := filepath.Dir(reference.Case); group == "papers" || group == "field" || group == "users" {
-			models = append(models, solvedModel{casePath(reference.Case), reference.Objective})
+			models = append(models, solvedModel{casePath(reference.Case), optima})
 		}
 	}
 	if len(models) < 30 {
@@ -62,7 +67,7 @@ func awkwardModels(t *testing.T) []solvedModel {
 		text += fmt.Sprintf("minimize integral(%s^2 + %s^2) + %s(1)^2 + %s(1)^2\n", n[1], n[5], n[0], n[4])
 		path := filepath.Join(dir, file+modelExtension)
 		writeFile(t, path, text)
-		models = append(models, solvedModel{path, 1})
+		models = append(models, solvedModel{path, []float64{1}})
 	}
 	return models
 }
@@ -105,7 +110,7 @@ func TestModelsCompileCheckAndSolve(t *testing.T) {
 		t.Run(filepath.Base(model.path), func(t *testing.T) {
 			module, number := module.in(t), strconv.Itoa(i)
 			module.run(module.path("all.exe"), number, "--check")
-			expectOptimum(t, module.run(module.path("all.exe"), number, "--json"), model.optimum)
+			expectOptimum(t, module.run(module.path("all.exe"), number, "--json"), model.optima...)
 		})
 	}
 }

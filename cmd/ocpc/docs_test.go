@@ -24,7 +24,7 @@ func TestManual(t *testing.T) {
 	if _, err := exec.LookPath("bash"); err != nil && !inCI() {
 		t.Skip("the manual's commands need bash")
 	}
-	pages := append(must(filepath.Glob(inCheckout("docs/*.md"))), inCheckout("README.md"))
+	pages := append(must(filepath.Glob(inCheckout("docs/*.md"))), must(filepath.Glob(inCheckout("*.md")))...)
 	for _, page := range pages {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()

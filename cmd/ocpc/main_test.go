@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -166,9 +167,10 @@ func near(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
 }
 
-func expectOptimum(t *testing.T, output string, want float64) {
+func expectOptimum(t *testing.T, output string, optima ...float64) {
 	t.Helper()
-	if got := parseSummary(t, output); got.Status != "optimal" || !near(got.Objective, want, 1e-6) {
-		t.Errorf("%s at %.9g, want optimal at %.9g", got.Status, got.Objective, want)
+	got := parseSummary(t, output)
+	if got.Status != "optimal" || !slices.ContainsFunc(optima, func(want float64) bool { return near(got.Objective, want, 1e-6) }) {
+		t.Errorf("%s at %.9g, want optimal at %.9g", got.Status, got.Objective, optima)
 	}
 }

@@ -49,21 +49,12 @@ func readModelFrom(path string, source io.Reader) (modelFile, error) {
 
 // parse checks the model, and writes its warnings to warnings.
 func (m modelFile) parse(warnings io.Writer) (*symbolic.Problem, error) {
-	problem, diagnostics, err := dsl.Parse(m.path, m.text)
+	problem, diagnostics, err := dsl.Parse(m.path, m.text, engine.CheckSetting)
 	for _, diagnostic := range diagnostics {
 		fmt.Fprintln(warnings, diagnostic)
 	}
 	if err != nil {
 		return nil, listingError{err}
-	}
-	var faults []error
-	for _, setting := range problem.Settings {
-		if err := engine.CheckSetting(setting.Name, setting.Value); err != nil {
-			faults = append(faults, fmt.Errorf("%s:%d:1: %w", m.path, setting.Line, err))
-		}
-	}
-	if faults != nil {
-		return nil, listingError{errors.Join(faults...)}
 	}
 	return problem, nil
 }

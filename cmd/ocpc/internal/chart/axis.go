@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,13 +17,13 @@ func (i interval) with(value float64) interval {
 	return interval{min(i.low, value), max(i.high, value)}
 }
 
-// widened gives room to a constant, so that rounding noise does not fill the panel.
-func (i interval) widened() interval {
+// widened gives room to what is constant to a relative precision, so that noise does not fill the panel.
+func (i interval) widened(precision float64) interval {
 	size := max(math.Abs(i.low), math.Abs(i.high))
 	switch {
 	case i.low > i.high || size < 1e-14:
 		return interval{-1, 1}
-	case i.length() < 1e-7*size:
+	case i.length() < precision*size:
 		return interval{i.low - size/10, i.high + size/10}
 	}
 	return i
@@ -42,8 +43,11 @@ func verticalRange(curves, bounds []curve) interval {
 		}
 		return start
 	}
-	data := cover(interval{math.Inf(1), math.Inf(-1)}, curves, drawable).widened()
+	data := cover(interval{math.Inf(1), math.Inf(-1)}, curves, drawable).widened(1e-7)
 	reach := 1.5 * data.length()
+	if max(-data.low, data.high) < 1e-6 && slices.ContainsFunc(bounds, func(c curve) bool { return slices.Contains(c.y, 0) }) {
+		data, reach = interval{-1, 1}, 0 // it rests on a bound of 0, as nearly as a solver gets
+	}
 	all := cover(data, bounds, func(y float64) bool { return data.low-reach <= y && y <= data.high+reach })
 	return interval{all.low - all.length()/20, all.high + all.length()/20}
 }

@@ -86,8 +86,8 @@ func TestCrowdedScalarsSharePanels(t *testing.T) {
 		panels int
 		first  string
 	}{
-		{append(numbered("q[%d]", 100), numbered("v[%d]", 100)...), 3, "q[1] … q[100]"},
-		{numbered("a%d", 120), 41, "a1 … a3"},
+		{append(numbered("q[%d]", 100), numbered("v[%d]", 100)...), 3, "q[1] (dark) to q[100] (light)"},
+		{numbered("a%d", 120), 41, "a1 (dark) to a3 (light)"},
 	} {
 		panels := trajectoryPanels(sample(test.names...))
 		if len(panels) != test.panels || panels[0].title != test.first {
@@ -119,6 +119,12 @@ func TestFarBoundsDoNotFlattenACurve(t *testing.T) {
 	got := verticalRange([]curve{{y: []float64{0, 1}}}, []curve{{y: []float64{2}}, {y: []float64{-1e6}}})
 	if want := (interval{-0.1, 2.1}); got != want {
 		t.Errorf("range = %v, want %v", got, want)
+	}
+}
+
+func TestACurveOnABoundOfZeroIsFlat(t *testing.T) {
+	if got := verticalRange([]curve{{y: []float64{1e-10, 3e-9}}}, []curve{{y: []float64{0, 0}}}); got.length() < 1 {
+		t.Errorf("range = %v, which magnifies the solver's tolerance", got)
 	}
 }
 

@@ -15,7 +15,6 @@ const mostPanels = 40
 
 // curve is a line through points. It has gaps where y is not drawable.
 type curve struct {
-	name  string
 	x, y  []float64
 	color color.Color
 }
@@ -39,10 +38,10 @@ func trajectoryPanels(report *runtime.Report) []panel {
 		for _, group := range groups(columns, crowded) {
 			p := panel{title: label(group[0].Name), xLabel: label(cmp.Or(report.Clock, "t"))}
 			if len(group) > 1 {
-				p.title += " … " + label(group[len(group)-1].Name)
+				p.title += " (dark) to " + label(group[len(group)-1].Name) + " (light)"
 			}
 			for i, column := range group {
-				p.curves = append(p.curves, overTime(report.Time, column.Values, label(column.Name), shade(hue, i, len(group))))
+				p.curves = append(p.curves, overTime(report.Time, column.Values, shade(hue, i, len(group))))
 				p.addBound(report.Time, bounds[column.Name].Lower)
 				p.addBound(report.Time, bounds[column.Name].Upper)
 			}
@@ -91,11 +90,11 @@ func shade(hue color.Color, i, count int) color.Color {
 }
 
 // overTime joins values at the nodes, and draws values that hold over a step as stairs.
-func overTime(time, values []float64, name string, hue color.Color) curve {
+func overTime(time, values []float64, hue color.Color) curve {
 	if len(values) == len(time) {
-		return curve{name, time, values, hue}
+		return curve{time, values, hue}
 	}
-	stairs := curve{name: name, color: hue}
+	stairs := curve{color: hue}
 	for k, value := range values {
 		stairs.x = append(stairs.x, time[k], time[k+1])
 		stairs.y = append(stairs.y, value, value)
@@ -107,7 +106,7 @@ func (p *panel) addBound(time, values []float64) {
 	if len(values) != len(time) && len(values) != len(time)-1 {
 		return
 	}
-	bound := overTime(time, values, "", boundColor)
+	bound := overTime(time, values, boundColor)
 	isNew := !slices.ContainsFunc(p.bounds, func(c curve) bool { return slices.Equal(c.y, bound.y) })
 	if isNew && slices.ContainsFunc(values, drawable) {
 		p.bounds = append(p.bounds, bound)

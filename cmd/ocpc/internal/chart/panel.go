@@ -10,18 +10,14 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-const (
-	// mostPoints is more than a panel's width can show apart.
-	mostPoints = 2000
-	// mostNamed is the longest legend. A longer one names the first and last curves.
-	mostNamed = 4
-)
+// mostPoints is more than a panel's width can show apart.
+const mostPoints = 2000
 
 func (p panel) plot() *plot.Plot {
 	figure := plot.New()
 	figure.BackgroundColor = nil
 	figure.Title.Text, figure.Title.Padding = p.title, 3
-	figure.Title.TextStyle.Font, figure.Title.TextStyle.Color = sans(10), p.curves[0].color
+	figure.Title.TextStyle.Font, figure.Title.TextStyle.Color = sans(10), p.curves[(len(p.curves)-1)/2].color
 	figure.X.Label.Text = p.xLabel
 
 	grid := plotter.NewGrid()
@@ -30,18 +26,13 @@ func (p panel) plot() *plot.Plot {
 	for _, bound := range p.bounds {
 		addCurve(figure, bound, draw.LineStyle{Color: bound.color, Width: 0.8, Dashes: []vg.Length{4, 3}})
 	}
-	figure.Legend.Top, figure.Legend.ThumbnailWidth, figure.Legend.TextStyle.Font = true, 12, sans(8)
-	for i, c := range p.curves {
-		style := draw.LineStyle{Color: c.color, Width: 1.3}
-		addCurve(figure, c, style)
-		if count := len(p.curves); count > 1 && (count <= mostNamed || i == 0 || i == count-1) {
-			figure.Legend.Add(c.name, &plotter.Line{LineStyle: style})
-		}
+	for _, c := range p.curves {
+		addCurve(figure, c, draw.LineStyle{Color: c.color, Width: 1.3})
 	}
 
 	// Adding a curve widens the axes, so they are set last.
 	x := p.curves[0].x
-	setAxis(&figure.X, interval{x[0], x[len(x)-1]}.widened(), ticker{whole: p.counted})
+	setAxis(&figure.X, interval{x[0], x[len(x)-1]}.widened(1e-12), ticker{whole: p.counted})
 	y := verticalRange(p.curves, p.bounds)
 	if p.logarithmic {
 		y = y.toWholeNumbers()

@@ -86,7 +86,7 @@ func TestReportJSONOfAFailure(t *testing.T) {
 func TestReportRefusesOtherJSON(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"format": 2}`:             "the result has format 2, and this version of ocpc reads up to 1; update ocpc",
-		`{"states": [1]}`:           "must be objects keyed by name",
+		`{"states": [1]}`:           "expected an object keyed by name",
 		`{"controls": {"u": "up"}}`: "u: json: cannot unmarshal string",
 	} {
 		if err := json.Unmarshal([]byte(text), new(runtime.Report)); err == nil || !strings.Contains(err.Error(), want) {

@@ -51,6 +51,9 @@ func (p *program) batch(in *inputs) (status int, err error) {
 		w := &worker{program: p, inputs: in, results: out, solver: first}
 		job.Workers, first = append(job.Workers, w.work), nil
 	}
+	// So small a heap would be collected every few rows, which holds up all cores.
+	ballast := make([]byte, 16<<20)
+	defer goruntime.KeepAlive(ballast)
 	return out.finish(job.Run(ctx))
 }
 

@@ -34,8 +34,9 @@ type results struct {
 // outcome is a row's result, formatted by the worker so that this too runs on all cores.
 type outcome struct {
 	status runtime.Status
-	line   []byte
-	cells  []string
+	// opening replaces the brace that the rest of the line, a JSON object, began with.
+	opening, rest []byte
+	cells         []string
 }
 
 func (p *program) newResults() (out *results, err error) {
@@ -79,11 +80,11 @@ func (r *results) format(number int, id json.RawMessage, report *runtime.Report,
 		o.cells = r.cells(number, id, report)
 	}
 	if r.program.config.CSV != "-" {
-		o.line = append(make([]byte, 0, len(id)+len(object)+32), '{')
+		o.opening = []byte("{")
 		if id != nil {
-			o.line = fmt.Appendf(o.line, `"id":%s,`, id)
+			o.opening = fmt.Appendf(o.opening, `"id":%s,`, id)
 		}
-		o.line = append(fmt.Appendf(o.line, `"row":%d,`, number), object[1:]...)
+		o.opening, o.rest = fmt.Appendf(o.opening, `"row":%d,`, number), object[1:]
 	}
 	return o
 }
@@ -116,7 +117,8 @@ func (r *results) emit(o outcome) error {
 	} else if !o.status.Solved() {
 		r.failed.Add(1)
 	}
-	r.pending.Write(o.line)
+	r.pending.Write(o.opening)
+	r.pending.Write(o.rest)
 	if r.table != nil {
 		_ = r.table.Write(o.cells) // flush reports a failure
 	}

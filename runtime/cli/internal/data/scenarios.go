@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 	"github.com/ocpc/ocpc/runtime/cli/internal/textfile"
+	"github.com/ocpc/ocpc/runtime/internal/jsonio"
 )
 
 // Scenario is one row of a batch.
@@ -109,7 +109,7 @@ func (s *Scenarios) Next() (func() Scenario, error) {
 func (s *Scenarios) fromRow(row table.Row) Scenario {
 	scenario := Scenario{Place: fmt.Sprintf("%s: row %d", s.lines.Name, row.Number), Err: row.Err}
 	if s.id >= 0 && row.Cell(s.id) != "" {
-		scenario.ID = json.RawMessage(show.Quote(row.Cell(s.id)))
+		scenario.ID = jsonio.AppendString(nil, row.Cell(s.id))
 	}
 	for _, c := range s.sheet.columns {
 		if scenario.Err != nil {
@@ -124,21 +124,18 @@ func (s *Scenarios) fromRow(row table.Row) Scenario {
 
 // fromJSON reads on after a bad value, since the id may come last.
 func (c *Catalog) fromJSON(line, place string) (scenario Scenario) {
-	decoder := json.NewDecoder(strings.NewReader(line))
-	if open, err := decoder.Token(); err != nil || open != json.Delim('{') {
-		return Scenario{Err: fmt.Errorf(`%s: a row must be a JSON object, such as {"id": "a", "mass": 2}`, place)}
-	}
 	scenario.Place = place
-	for decoder.More() {
-		var raw json.RawMessage
-		key, err := decoder.Token()
-		if err != nil || decoder.Decode(&raw) != nil {
-			break
-		}
-		if name := strings.TrimSpace(fmt.Sprint(key)); c.isID(name) {
-			scenario.ID = raw
+	if !strings.HasPrefix(line, "{") {
+		scenario.Err = fmt.Errorf(`%s: a row must be a JSON object, such as {"id": "a", "mass": 2}`, place)
+		return scenario
+	}
+	var members jsonio.Members[json.RawMessage]
+	_ = members.UnmarshalJSON([]byte(line)) // a broken row keeps its id, and the whole line is checked below
+	for _, member := range members {
+		if name := strings.TrimSpace(member.Name); c.isID(name) {
+			scenario.ID = member.Value
 		} else if scenario.Err == nil {
-			scenario.Err = c.addJSON(&scenario, name, raw, place)
+			scenario.Err = c.addJSON(&scenario, name, member.Value, place)
 		}
 	}
 	if err := json.Unmarshal([]byte(line), new(json.RawMessage)); err != nil {

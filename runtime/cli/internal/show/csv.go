@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"github.com/ocpc/ocpc/runtime"
-	"github.com/ocpc/ocpc/runtime/internal/jsonnum"
+	"github.com/ocpc/ocpc/runtime/internal/jsonio"
 )
 
 // Trajectory returns a CSV file with a row a node: the time, the states, the
@@ -44,7 +44,7 @@ func NumberCell(x float64) string {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return ""
 	}
-	return string(jsonnum.Append(nil, x))
+	return string(jsonio.AppendNumber(nil, x))
 }
 
 // TextCell puts an apostrophe before whatever a spreadsheet would take for a

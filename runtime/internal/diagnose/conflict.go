@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/verify"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -56,6 +57,9 @@ func (s *Scene) infeasible() string {
 	}
 	if !s.model.LinearQuadratic {
 		advice += "; if a solution should exist, try another guess or more starts"
+	}
+	if coarse := verify.Coarseness(s.eval.Problem, s.solution); coarse != "" {
+		advice += ". The cause may also be that " + coarse
 	}
 	return sentences(cause, advice)
 }
@@ -133,8 +137,8 @@ func (s *Scene) holding() []party {
 
 // conflictMultipliers are the method's or, if it left none, the push of the violations on the inputs' bounds.
 func (s *Scene) conflictMultipliers() []float64 {
-	if slices.ContainsFunc(s.multipliers, func(m float64) bool { return m != 0 }) {
-		return s.multipliers
+	if slices.ContainsFunc(s.solution.Multipliers, func(m float64) bool { return m != 0 }) {
+		return s.solution.Multipliers
 	}
 	e := s.eval
 	point, pull, gradient, multipliers := slices.Clone(s.point), e.NewPoint(), e.NewPoint(), make([]float64, e.ConditionSize)

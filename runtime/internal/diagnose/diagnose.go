@@ -10,6 +10,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/verify"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -19,7 +20,7 @@ type Scene struct {
 	model *kernel.Model
 	// point has its rows up to date, and next the states that its steps reach.
 	point, next []float64
-	multipliers []float64
+	solution    *nlp.Solution
 	feasTol     float64
 }
 
@@ -27,7 +28,7 @@ type Scene struct {
 func New(e *nlp.Evaluator, solution *nlp.Solution, feasTol float64) *Scene {
 	s := &Scene{
 		eval: e, model: e.Model, feasTol: feasTol,
-		point: slices.Clone(solution.Point), next: e.NewStates(), multipliers: solution.Multipliers,
+		point: slices.Clone(solution.Point), next: e.NewStates(), solution: solution,
 	}
 	s.eval.Values(s.point, s.next)
 	return s
@@ -68,6 +69,9 @@ func (s *Scene) obstacle(fallback string) string {
 	}
 	if runaways := s.runaways(hugeValue); len(runaways) > 0 {
 		return "The problem may be unbounded: " + list(runaways)
+	}
+	if advice := verify.Coarseness(s.eval.Problem, s.solution); advice != "" {
+		return "At this point " + advice
 	}
 	if broken := s.broken(); len(broken) > 0 {
 		return sentences("Still, "+broken[0].text, fallback)

@@ -72,6 +72,8 @@ func TestMessages(t *testing.T) {
 			"account. The point lies at the edge of the domain of sqrt(u) (line 7) at t = 0, where u = 1e-09. " +
 				"Add a constraint that keeps it inside, with a small margin"},
 		{"a guarded edge is harmless", "x' = u\nu >= 0\nguess u = 1e-9\nminimize integral(sqrt(u))", runtime.Stalled, "account. " + retry},
+		{"a stiff model", "x' = u - 10.8*x\nminimize x(1)", runtime.Stalled,
+			"account. At this point the integration is too coarse, and x is off by 0.812: set option substeps = 8, or raise steps to 32"},
 		{"out of iterations", "x' = u\nx(1) = 3\nminimize integral(u^2)", runtime.IterationLimit,
 			"account. Still, `x(1) = 3` (line 6) is missed by 2 at t = 1"},
 	} {

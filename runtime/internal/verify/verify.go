@@ -38,11 +38,8 @@ type verifier struct {
 // Run measures the errors of a solution. It returns nil in discrete time, which has
 // no finer grid, and for a solution that is not finite.
 func Run(p *nlp.Problem, solution *nlp.Solution) *runtime.Accuracy {
-	if p.Model.Discrete {
-		return nil
-	}
 	v := newVerifier(p, solution)
-	if !nlp.IsFinite(v.cost) || !nlp.AllFinite(v.next) || !nlp.AllFinite(v.point) {
+	if v == nil {
 		return nil
 	}
 	local, parts := v.settle()
@@ -80,9 +77,30 @@ func Run(p *nlp.Problem, solution *nlp.Solution) *runtime.Accuracy {
 	return accuracy
 }
 
+// Coarseness returns advice if single steps from a point, which need not be a
+// solution, have a large integration error, and otherwise "".
+func Coarseness(p *nlp.Problem, solution *nlp.Solution) string {
+	v := newVerifier(p, solution)
+	if v == nil {
+		return ""
+	}
+	local, parts := v.settle()
+	if drift := v.gap(local.reached, v.next); drift.relative > largeDrift && nlp.IsFinite(drift.relative) {
+		return v.adviseOnIntegration(drift, 0, local, parts)
+	}
+	return ""
+}
+
+// newVerifier returns nil if there is nothing to verify.
 func newVerifier(p *nlp.Problem, solution *nlp.Solution) *verifier {
+	if p.Model.Discrete {
+		return nil
+	}
 	v := &verifier{eval: nlp.NewEvaluator(p), point: slices.Clone(solution.Point), next: p.NewStates(), costate: solution.Costate}
 	v.cost = v.eval.Values(v.point, v.next)
+	if !nlp.IsFinite(v.cost) || !nlp.AllFinite(v.next) || !nlp.AllFinite(v.point) {
+		return nil
+	}
 	softCost, violation := p.Assess(v.point)
 	v.cost, v.violation, v.costScale = v.cost+softCost, max(violation, 1e-6), softCost+1e-9
 	for _, cost := range v.eval.Costs {

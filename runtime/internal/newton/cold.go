@@ -10,8 +10,9 @@ import (
 func (s *Solver) startCold() bool {
 	s.Clip(s.now.point)
 	s.evaluate(&s.now)
+	s.progress.horizon = s.horizon(s.now.point)
 	s.forgetUnits()
-	return s.restart(tune.push, tune.gap)
+	return s.restart(tune.secondPush, tune.gap)
 }
 
 // restart moves the inputs inside their bounds by a part of their unit, and
@@ -52,13 +53,22 @@ func (s *Solver) restart(push, gap float64) bool {
 	return true
 }
 
-func (s *Solver) pushInside(push float64) {
+// pushInside keeps each input a part of its unit from its bounds, and reports whether any had to move.
+func (s *Solver) pushInside(push float64) (moved bool) {
 	point := s.now.point
 	for _, at := range s.InputAt {
 		lower, upper := s.Lower[at], s.Upper[at]
-		room := push * min(s.units.of[at], upper-lower)
-		point[at] = min(max(point[at], lower+room), upper-room)
+		room := push * s.units.of[at]
+		if upper-lower < s.units.of[at] {
+			room = push * (upper - lower)
+		}
+		if point[at] < lower+room {
+			point[at], moved = lower+room, true
+		} else if point[at] > upper-room {
+			point[at], moved = upper-room, true
+		}
 	}
+	return moved
 }
 
 // centre gives every pair the same product, a part of the cost's unit in all, and zeroes the other multipliers.

@@ -152,7 +152,14 @@ func (s *Solver) watch() bool {
 		p.held, s.mu = true, max(s.mu, 0.8*e.gap/float64(len(s.dual)))
 	}
 	short := count(&p.short, p.length < tune.short && (e.breach > s.tol || p.length < 1e-4))
-	return short < int(tune.shortCount) && p.since < patience
+	// Multipliers that soar show limits that the linearisation cannot meet.
+	jammed := e.pull > tune.jam*s.units.cost && e.breach > 1e-2 && !s.restoring && (s.horizonTraps() || e.pull > tune.jam*1e3*s.units.cost)
+	if p.pinned && s.now.infeasibility < tune.unpin {
+		p.pinned = false
+	}
+	idle := count(&p.idle, p.size < 1e-3*e.primal && e.primal > s.tol && e.primal > 0.9*p.primal)
+	p.primal = e.primal
+	return !jammed && idle < 2 && short < int(tune.shortCount) && p.since < patience
 }
 
 // recover is the way out when no step helps.
@@ -163,6 +170,8 @@ func (s *Solver) recover() nlp.Outcome {
 		return lostTrack
 	case !nlp.IsFinite(s.errors.slope):
 		return notFinite
+	case s.horizonTraps():
+		return s.stretchHorizon()
 	case s.restoring:
 		return s.concludeRestoration(false)
 	case s.converged(loosening * s.tol):

@@ -100,6 +100,9 @@ func (s *Solver) factor(convexity float64) bool {
 	for i := range s.equalities {
 		weight[s.equalities[i].at] += s.equalities[i].stiffen
 	}
+	if at := s.Model.HorizonParam; s.progress.pinned {
+		weight[at] += 1e12 * s.units.cost * s.units.metric[at]
+	}
 	return s.recursion.Factor(s.derivatives, weight)
 }
 

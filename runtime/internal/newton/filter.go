@@ -39,9 +39,14 @@ func (s *Solver) beats(trial, old mark) bool {
 }
 
 // accepts judges the trial, given the change of merit that the slope predicts for it.
-func (s *Solver) accepts(predicted float64) bool {
+func (s *Solver) accepts(length, slope float64) bool {
+	predicted := length * slope
 	trial, now, f := s.markOf(&s.trial), s.markOf(&s.now), &s.filter
 	if trial.infeasibility > max(tune.ceiling, tune.ceilingGrowth*min(now.infeasibility, f.first), now.infeasibility) {
+		return false
+	}
+	// Far from feasibility the cost means little, so the step must come closer.
+	if trial.infeasibility > tune.ceiling && now.infeasibility > tune.ceiling && trial.infeasibility > (1-tune.must*length)*now.infeasibility {
 		return false
 	}
 	// Close to feasibility, a step that promises a descent must deliver one.

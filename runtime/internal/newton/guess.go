@@ -44,6 +44,7 @@ func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
 // FillStates completes a point that has its inputs and guessed states. It
 // returns the shape that it took, and whether the model is finite there.
 func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite bool) {
+	s.enter(point)
 	if shape != Natural {
 		return shape, s.fill(point, shape)
 	}
@@ -57,6 +58,39 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 		}
 	}
 	return Rolled, rolled && s.fill(point, Rolled)
+}
+
+// enter moves the inputs inside their bounds, but less far if that would make the states blow up.
+func (s *Solver) enter(point []float64) {
+	copy(s.now.point, point)
+	s.forgetUnits()
+	reference := math.NaN()
+	for push := tune.push; push > 1e-9 && s.pushInside(push); push /= 30 {
+		s.eval.Rollout(s.now.point)
+		size := largestSize(s.now.point)
+		if size < 1e3*max(1, s.units.largest) {
+			break
+		}
+		if math.IsNaN(reference) {
+			copy(s.trial.point, point)
+			s.eval.Rollout(s.trial.point)
+			reference = largestSize(s.trial.point)
+		}
+		if size < 1e3*reference || math.IsInf(reference, 1) {
+			break
+		}
+		copy(s.now.point, point)
+	}
+	for _, at := range s.InputAt {
+		point[at] = s.now.point[at]
+	}
+}
+
+func largestSize(point []float64) float64 {
+	if !nlp.AllFinite(point) {
+		return math.Inf(1)
+	}
+	return largestOf(point, 1, len(point))
 }
 
 func (s *Solver) hasEnds() bool {
@@ -77,8 +111,6 @@ func (s *Solver) fill(point []float64, shape Shape) bool {
 			s.State(now.point, k)[j] = 0
 		}
 	}
-	s.forgetUnits()
-	s.pushInside(tune.push)
 	if shape != Rolled {
 		s.evaluate(now)
 		for j := range kernel.Scalars(s.Model.States) {
@@ -130,9 +162,48 @@ func (s *Solver) sane(point []float64) bool {
 	for j := range kernel.Scalars(s.Model.States) {
 		values := point[s.StateAt(0)+j:]
 		early, all := largestOf(values, width, s.Steps/3+2), largestOf(values, width, s.Steps+1)
+		for k := 1; k < s.Steps; k++ {
+			at := s.StateAt(k) + j
+			if max(point[at]-s.Upper[at], s.Lower[at]-point[at]) > tune.outside*all && all > 2*math.Abs(values[0]) {
+				return false
+			}
+		}
 		if early > noise && all > tune.sane*early || all > math.Sqrt(runaway) && all > 10*math.Abs(values[0]) {
 			return false
 		}
 	}
 	return true
+}
+
+const (
+	mostStretches = 3
+	stretch       = 5
+)
+
+// horizonTraps reports whether a free horizon has not grown although the
+// constraints fail. Too short a horizon often looks best made shorter still.
+func (s *Solver) horizonTraps() bool {
+	p := &s.progress
+	return s.Model.HorizonSlope != 0 && p.stretches < mostStretches && s.errors.breach > 1e-2 && (p.pinned || s.horizon(s.now.point) < 0.7*p.horizon) &&
+		s.Upper[s.Model.HorizonParam]-s.now.point[s.Model.HorizonParam] > p.horizon/s.Model.HorizonSlope
+}
+
+func (s *Solver) horizon(point []float64) float64 {
+	first, last := s.eval.Span(point)
+	return last - first
+}
+
+// stretchHorizon starts again from the guess with a longer horizon.
+func (s *Solver) stretchHorizon() nlp.Outcome {
+	p, point, at := &s.progress, s.kept.point, s.Model.HorizonParam
+	p.stretches++
+	s.eval.Guess(point)
+	point[at] = min(point[at]+(stretch*p.horizon-s.horizon(point))/s.Model.HorizonSlope, s.Upper[at])
+	s.eval.GuessPath(point)
+	s.FillStates(point, Natural)
+	if !s.startCold() {
+		return notFinite
+	}
+	p.note, p.pinned = "longer horizon", true
+	return goOn
 }

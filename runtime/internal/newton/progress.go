@@ -6,9 +6,13 @@ type progress struct {
 	// note and length describe the last step, for the trace.
 	note   string
 	length float64
+	// size is the whole step's, in units.
+	size, primal float64
 
 	// caution is the least curvature to add to the next step.
 	caution float64
+	// pinned is set while a free horizon keeps its length.
+	pinned bool
 	// held is set while the barrier stays where it is.
 	held bool
 	// best is the least error so far, and since how many iterations ago that was.
@@ -18,9 +22,11 @@ type progress struct {
 	blocked bool
 	blocks  int
 	// These count iterations in a row: with a short step, close to convergence, and converged but still growing.
-	short, near, drifting int
+	short, idle, near, drifting int
 
-	restorations, escapes int
+	restorations, escapes, stretches int
+	// horizon is its length at the start.
+	horizon float64
 	// entry is the breach at which the last restoration began.
 	entry float64
 	// warm counts down the iterations that a warm start is given.
@@ -33,7 +39,7 @@ func (p *progress) release() { p.held, p.best, p.since = false, 0, 0 }
 
 // restart forgets what was seen in another phase.
 func (p *progress) restart() {
-	*p = progress{temper: p.temper, restorations: p.restorations, escapes: p.escapes, entry: p.entry}
+	*p = progress{temper: p.temper, restorations: p.restorations, escapes: p.escapes, stretches: p.stretches, horizon: p.horizon, entry: p.entry}
 }
 
 func count(counter *int, holds bool) int {

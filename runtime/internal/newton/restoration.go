@@ -17,15 +17,14 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 	s.gather()
 	s.units.cost = 1
 	s.scaleLimits()
-	total := 0.0
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		total += max(0, s.sides[i].gap(s.now.point)) * s.sides[i].perUnit
-	}
+	// The violation to expect includes what closing the dynamics' defects will bring.
+	total := min(1, max(s.errors.breach, s.now.infeasibility)) * float64(len(s.sides)-s.firstSoft)
 	for i := s.firstSoft; i < len(s.sides); i++ {
 		s.sides[i].weight = s.sides[i].perUnit / max(1, total)
 	}
 	s.progress.entry = s.errors.breach
-	if !s.centre(0.1 * min(1, max(total, s.errors.breach))) {
+	s.pushInside(tune.resumePush)
+	if !s.evaluate(&s.now) || !s.centre(tune.restoreGap*min(1, max(total, s.errors.breach))) {
 		return notFinite
 	}
 	return goOn
@@ -50,6 +49,8 @@ func (s *Solver) concludeRestoration(converged bool) nlp.Outcome {
 	switch {
 	case s.errors.violation <= s.feasTol && s.errors.breach <= loosening*s.tol:
 		return s.resume()
+	case s.horizonTraps():
+		return s.stretchHorizon()
 	case converged || s.converged(1e-4):
 		return infeasible
 	}

@@ -39,16 +39,16 @@ func (s *Solver) search(corrected bool) float64 {
 	d, reach := &s.step, s.reach()
 	longest, slope, size := min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d)
 	length := min(longest, tune.longest/size)
-	s.progress.blocked = false
+	s.progress.blocked, s.progress.size = false, size
 	for first := true; length >= shortestStep; first = false {
 		finite := s.try(d, length)
-		if finite && (size < negligible || s.accepts(length*slope) || s.lowersLagrangian(d, length)) {
+		if finite && (size < negligible || s.accepts(length, slope) || s.lowersLagrangian(d, length)) {
 			s.adaptCaution(length/longest, slope)
 			return s.move(d, length, reach)
 		}
-		if first && finite && s.trial.infeasibility >= s.now.infeasibility {
-			if length := s.correct(length, length*slope, reach); length > 0 {
-				s.adaptCaution(1, slope)
+		if (first || tune.socAlways > 0) && finite && s.trial.infeasibility >= s.now.infeasibility && s.trial.infeasibility < tune.socMost*max(1, s.now.infeasibility) {
+			if length := s.correct(length, slope, reach); length > 0 {
+				s.adaptCaution(length/longest, slope)
 				return s.move(&s.kept, length, reach)
 			}
 			s.linearise()
@@ -62,6 +62,9 @@ func (s *Solver) search(corrected bool) float64 {
 			length = min(longest, tune.longest/size, length)
 			continue
 		}
+		if finite && s.trial.infeasibility > 10*max(tune.ceiling, s.now.infeasibility) {
+			length /= 2
+		}
 		length /= 2
 	}
 	return 0
@@ -69,7 +72,7 @@ func (s *Solver) search(corrected bool) float64 {
 
 // correct tries second-order corrections, which bend the step to follow the
 // constraints' curvature. It returns the accepted length along s.kept, or 0.
-func (s *Solver) correct(length, predicted, reach float64) float64 {
+func (s *Solver) correct(length, slope, reach float64) float64 {
 	y, now, trial := &s.system, &s.now, &s.trial
 	for range mostCorrections {
 		// Each residual becomes that which the step did not remove as it should have, over the length.
@@ -90,10 +93,10 @@ func (s *Solver) correct(length, predicted, reach float64) float64 {
 		if !(length > shortestStep) || !s.try(&s.kept, length) {
 			return 0
 		}
-		if s.accepts(predicted) {
+		if s.accepts(length, slope) {
 			return length
 		}
-		if trial.infeasibility > 0.5*before {
+		if trial.infeasibility > tune.socRate*before {
 			return 0
 		}
 	}

@@ -96,7 +96,7 @@ func (s *Solver) measureSizes() (stale bool) {
 				u.growing, u.largest = u.growing || size > 1.002*q.size && size > 0.5*q.unit, max(u.largest, size)
 			}
 			q.size, q.peak = size, max(q.peak, size)
-			stale = stale || size > 3*q.unit || max(size, 1e-3*q.peak) < q.basis/8
+			stale = stale || size > 3*q.unit || j < stage.Variables() && max(size, 1e-3*q.peak) < q.basis/8
 		}
 	}
 	return stale
@@ -181,12 +181,12 @@ func (s *Solver) followJacobian() {
 		for j := range quantities {
 			switch q := &quantities[j]; {
 			case q.reach <= noise:
+			case j >= stage.States:
+				q.unit = max(q.size, q.target, q.reach)
 			case max(q.peak, q.target, q.bound) > noise:
 				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
-			case j < stage.States:
-				q.unit = q.reach * min(float64(s.Steps), 10)
 			default:
-				q.unit = q.reach
+				q.unit = q.reach * min(float64(s.Steps), 10)
 			}
 		}
 	}
@@ -239,6 +239,8 @@ func (s *Solver) measureCost() float64 {
 	}
 	if slopes += s.now.softCost; slopes > u.cost/4 && u.cost > 0 {
 		return slopes
+	} else if slopes == 0 && u.cost > 0 {
+		return u.cost
 	}
 	for i := range s.Stages {
 		stage := &s.Stages[i]

@@ -17,15 +17,19 @@ import (
 // MaxFileSize is the most bytes that a model's file may have.
 const MaxFileSize = 1 << 20
 
+// SettingCheck says what is wrong, if anything, with one of a model's defaults
+// for the solver's options, of which this package knows nothing.
+type SettingCheck = func(name, value string) error
+
 // Parse reads the model in src. The path names the model and appears in
 // diagnostics; it is not opened. The error's text lists every independent
 // mistake, ready to show to the author. Warnings come with or without it.
-func Parse(path string, src []byte) (*symbolic.Problem, []Diagnostic, error) {
+func Parse(path string, src []byte, checks ...SettingCheck) (*symbolic.Problem, []Diagnostic, error) {
 	file, err := read(path, src)
 	if err != nil {
 		return nil, nil, err
 	}
-	problem, faults, doubts := lower.Lower(file)
+	problem, faults, doubts := lower.Lower(file, checks)
 	warnings := describe(path, file.Text, doubts, true)
 	if len(faults) > 0 {
 		return nil, warnings, listing(describe(path, file.Text, faults, false))

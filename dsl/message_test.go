@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -58,14 +59,14 @@ const (
 	messageMark      = "  ### "
 )
 
+var messagePattern = regexp.MustCompile(messageMark + ".*")
+
+func withoutMessages(text string) string { return messagePattern.ReplaceAllString(text, "") }
+
 // annotate ends each line of a snippet in its messages: "### column: cause | fix".
 func annotate(t *testing.T, snippet string) string {
 	t.Helper()
-	var lines []string
-	for line := range strings.SplitSeq(snippet, "\n") {
-		code, _, _ := strings.Cut(line, messageMark)
-		lines = append(lines, code)
-	}
+	lines := strings.Split(withoutMessages(snippet), "\n")
 	for _, d := range diagnose(t, complete(strings.Join(lines, "\n"))) {
 		message := fmt.Sprintf("%s%d: %s", messageMark, d.Column, d.Cause)
 		if d.isWarning {

@@ -11,7 +11,7 @@ const (
 	maxElements = 1_000_000 // of one vector or matrix
 	maxSteps    = 1_000_000
 	maxSubsteps = 1000
-	maxNodes    = 400_000   // distinct operations and numbers
+	maxNodes    = 250_000   // distinct operations and numbers
 	maxWork     = 3_000_000 // operations evaluated, counting each repetition
 	maxDepth    = 5000      // expressions in evaluation at once, through names and functions
 )

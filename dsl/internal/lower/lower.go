@@ -25,6 +25,7 @@ var faultf = source.Faultf
 
 type lowerer struct {
 	file    *syntax.File
+	checks  []func(name, value string) error
 	g       *symbolic.Graph
 	problem *symbolic.Problem
 
@@ -61,10 +62,11 @@ type lowerer struct {
 }
 
 // Lower returns the problem that a file states, or its errors, and in both cases warnings.
-func Lower(file *syntax.File) (problem *symbolic.Problem, errors, warnings []*source.Fault) {
+// The checks are for the options of the solver.
+func Lower(file *syntax.File, checks []func(name, value string) error) (problem *symbolic.Problem, errors, warnings []*source.Fault) {
 	g := symbolic.NewGraph()
 	l := &lowerer{
-		file: file, g: g, problem: &symbolic.Problem{Graph: g, Doc: file.Doc, Substeps: 1},
+		file: file, checks: checks, g: g, problem: &symbolic.Problem{Graph: g, Doc: file.Doc, Substeps: 1},
 		errors: slices.Clone(file.Faults), reported: map[source.Fault]bool{},
 		builtins: builtinsByName(), names: map[string]*declaration{}, unresolved: map[syntax.Statement]bool{}, doubtful: maps.Clone(file.Unread),
 		options: map[string]*syntax.Option{}, elements: map[expr]*element{},

@@ -53,8 +53,18 @@ func (l *lowerer) option(o *syntax.Option) {
 	case optionSubsteps:
 		l.problem.Substeps = l.count(l.numeric(o.Value, nil), name, maxSubsteps)
 	default:
-		l.problem.Settings = append(l.problem.Settings, symbolic.Setting{Name: name, Value: l.settingValue(o), Line: l.line(o)})
+		l.addSetting(o)
 	}
+}
+
+func (l *lowerer) addSetting(o *syntax.Option) {
+	setting := symbolic.Setting{Name: o.Name.Text, Value: l.settingValue(o), Line: l.line(o)}
+	for _, check := range l.checks {
+		if err := check(setting.Name, setting.Value); err != nil {
+			panic(l.fail(faultf(o.Name.To(o), "%v", err)))
+		}
+	}
+	l.problem.Settings = append(l.problem.Settings, setting)
 }
 
 func (l *lowerer) settingValue(o *syntax.Option) string {

@@ -6,47 +6,6 @@ import (
 	"github.com/ocpc/ocpc/dsl/internal/source"
 )
 
-// space decides where the canonical layout of a statement has spaces.
-func (ts tokens) space() {
-	// Sums are tight in indices, in ranges and in x(k+1). There is a flag for each open bracket.
-	tight := []bool{false}
-	for i := 1; i < len(ts); i++ {
-		before, t := ts[i-1], ts[i]
-		inner := &tight[len(tight)-1]
-		switch {
-		case before.opens():
-			isIndex := before.is("[") && !ts.opensList(i-1)
-			isNextStep := ts.at(i+1).is("+") && ts.at(i+2).is("1") && ts.at(i+3).is(")") && ts.at(i+4).is("=") && !ts[0].is(statementWords...)
-			tight = append(tight, isIndex || isNextStep)
-		case before.kind == kindKeyword:
-			*inner = before.is("in")
-		}
-		ts[i].spaced = ts.spacedAt(i, tight[len(tight)-1])
-		if t.closes() && len(tight) > 1 {
-			tight = tight[:len(tight)-1]
-		}
-	}
-}
-
-func (ts tokens) spacedAt(i int, tight bool) bool {
-	before, t := ts[i-1], ts[i]
-	isSign := func(t token) bool { return t.is("+", "-") }
-	switch {
-	case before.kind == kindNumber && strings.HasSuffix(before.text, ".") && t.is("*", "/", "^", ".."),
-		before.is("..") && strings.HasPrefix(t.text, "."):
-		return true // the point would join the sign
-	case before.opens(), t.closes(), t.is(",", ";", ":", "'"):
-		return false
-	case before.is("*", "/", "^", ".."), t.is("*", "/", "^", ".."):
-		return false
-	case isSign(before):
-		return ts.at(i-2).endsOperand() && !tight
-	case isSign(t) && before.endsOperand():
-		return !tight
-	}
-	return !t.opens() || !before.endsOperand()
-}
-
 // Layout returns a file without faults in the canonical layout. Line breaks
 // stay where the author put them.
 func (f *File) Layout() string {
@@ -101,56 +60,79 @@ func (l line) text(commentColumn int) string {
 	return l.code + strings.Repeat(" ", max(min(commentColumn, widestAligned)-source.Width(l.code), 0)+2) + l.comment + "\n"
 }
 
-// lines lays out one entry. A continued line starts under the first operand
-// in the open bracket, or else under the first after the keyword or equals sign.
+// hang is the indent of a continued line that has nothing to line up with.
+const hang = 4
+
+// margin is where continued lines start inside a bracket: those that close it, and the others.
+type margin struct{ closing, inner int }
+
+// pen writes the lines of one entry.
+type pen struct {
+	lines   []line
+	text    strings.Builder
+	comment string
+	// column is the width of text, and indent that of its leading space.
+	column, indent int
+	margins        []margin
+}
+
 func (e entry) lines() []line {
-	const hang = 4
-	var (
-		lines   []line
-		text    strings.Builder
-		comment string
-		column  int
-		indents = []int{hang}
-		next    int // in e.code
-	)
-	write := func(s string) {
-		text.WriteString(s)
-		column += source.Width(s)
-	}
-	indent := func() string { return strings.Repeat(" ", min(indents[len(indents)-1], widestAligned)) }
-	lineIndent := 0
+	p := &pen{margins: []margin{{inner: hang}}}
+	next := 0 // in e.code, which lacks the semicolons at the end
 	for i, t := range e.all {
 		switch {
 		case t.kind == kindNewline:
-			lines = append(lines, line{text.String(), comment})
-			text.Reset()
-			comment, column = "", 0
-		case t.kind == kindComment && column == 0 && next > 0:
-			comment = indent() + t.text
+			p.endLine()
+		case t.kind == kindComment && p.column == 0 && next > 0:
+			p.comment = spaces(p.margin().inner) + t.text
 		case t.kind == kindComment:
-			comment = t.text
+			p.comment = t.text
 		case next < len(e.code):
-			t = e.code[next]
-			if column == 0 && next > 0 {
-				write(indent())
-				lineIndent = column
-			} else if t.spaced {
-				write(" ")
-			}
-			write(t.text)
-			endsLine := !e.all.at(i + 1).isCode()
-			switch {
-			case t.opens() && endsLine:
-				indents = append(indents, lineIndent+hang)
-			case t.opens():
-				indents = append(indents, column)
-			case t.closes():
-				indents = indents[:len(indents)-1]
-			case len(lines) == 0 && len(indents) == 1 && !endsLine && (t.is("=") || t.is(statementWords...)):
-				indents[0] = column + 1
-			}
+			p.place(e.code[next])
+			p.moveMargin(t, !e.all.at(i+1).isCode())
 			next++
 		}
 	}
-	return append(lines, line{text.String(), comment})
+	p.endLine()
+	return p.lines
+}
+
+func spaces(count int) string { return strings.Repeat(" ", min(count, widestAligned)) }
+
+func (p *pen) margin() *margin { return &p.margins[len(p.margins)-1] }
+
+func (p *pen) endLine() {
+	p.lines = append(p.lines, line{p.text.String(), p.comment})
+	p.text.Reset()
+	p.comment, p.column = "", 0
+}
+
+func (p *pen) place(t token) {
+	gap := ""
+	switch {
+	case p.column == 0 && len(p.lines) > 0:
+		if p.indent = p.margin().inner; t.closes() {
+			p.indent = p.margin().closing
+		}
+		gap = spaces(p.indent)
+	case t.spaced:
+		gap = " "
+	}
+	p.text.WriteString(gap + t.text)
+	p.column += len(gap) + source.Width(t.text)
+}
+
+// moveMargin makes a continued line start under the first operand in the open
+// bracket, or else under the first after the keyword or the equals sign.
+func (p *pen) moveMargin(t token, endsLine bool) {
+	switch {
+	case t.opens() && endsLine:
+		p.margins = append(p.margins, margin{p.indent, p.indent + hang})
+	case t.opens():
+		p.margins = append(p.margins, margin{p.column - 1, p.column})
+	case t.closes():
+		p.margins = p.margins[:len(p.margins)-1]
+	case len(p.lines) == 0 && len(p.margins) == 1 && !endsLine && (t.is("=") || t.is(statementWords...)):
+		p.margin().inner = p.column + 1
+	}
 }

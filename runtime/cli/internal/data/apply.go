@@ -59,7 +59,7 @@ func (v Value) applySeries(solver Solver) (note string, err error) {
 			return "", err
 		}
 	case len(byNode) != steps && len(byNode) != steps+1:
-		return "", fmt.Errorf("%s: the series has %s, and %d steps need %[3]d or %d; values at other times need a time column in a --data file",
+		return "", fmt.Errorf("%s: the series has %s, and %d steps need %[3]d or %d; values at other times need a --data file with a column named time",
 			v.origin, show.CountOf(len(byNode), "value"), steps, steps+1)
 	}
 	if err := solver.SetSeries(v.target.Offset, byNode); err != nil {

@@ -127,9 +127,9 @@ func TestSet(t *testing.T) {
 		"goal=1,5 2,5":     `--set goal: "5 2" is not a number; a list takes decimal points, and either commas or spaces between its values`,
 		"A=[1,2,3;4]":      "--set A: A needs 2 rows of 2 values",
 		"wind=1,2,3,4":     "--set wind: wind takes 2 values, to hold at all times, not 4; give values by nodes for each element, as wind[1]",
-		"price=1,2,3":      "--set price: the series has 3 values, and 4 steps need 4 or 5; values at other times need a time column in a --data file",
+		"price=1,2,3":      "--set price: the series has 3 values, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
 		"price=0,1;0,2":    `--set price: "0,1;0,2" is ambiguous; a list takes decimal points, and either commas or spaces between its values`,
-		"price=[1]":        "--set price: the series has 1 value, and 4 steps need 4 or 5; values at other times need a time column in a --data file",
+		"price=[1]":        "--set price: the series has 1 value, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
 		"\x1b[2Jmass\a=12": `--set \x1b[2Jmass\a: "\\x1b[2Jmass\\a" is not declared as data; ` + listing,
 	} {
 		model := plant(false)

@@ -107,9 +107,9 @@ var mistakes = map[string]string{
 	"n,price\n0,1\n1,\n2,3\n3,4\n":  "f.csv: row 3, column 2 (price): the cell is empty",
 	"n,price\n0,1\n1\n2,3\n3,4\n":   "f.csv: row 3, column 2 (price): the cell is empty",
 	"mass,rho\n1,\n":                "f.csv: row 2, column 2 (rho): the cell is empty",
-	"price\n1\n2\n3\n":              "f.csv: row 4, column 1 (price): the series has 3 values, and 4 steps need 4 or 5; values at other times need a time column in a --data file",
-	"price\n1\n2\n3\n4\n5\n6\n":     "f.csv: row 7, column 1 (price): the series has 6 values, and 4 steps need 4 or 5; values at other times need a time column in a --data file",
-	"price\n1\n":                    "f.csv: row 2, column 1 (price): the series has 1 value, and 4 steps need 4 or 5; values at other times need a time column in a --data file",
+	"price\n1\n2\n3\n":              "f.csv: row 4, column 1 (price): the series has 3 values, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
+	"price\n1\n2\n3\n4\n5\n6\n":     "f.csv: row 7, column 1 (price): the series has 6 values, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
+	"price\n1\n":                    "f.csv: row 2, column 1 (price): the series has 1 value, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
 	"goal\n1\n2\n":                  "f.csv: row 3, column 1 (goal): goal needs 3 values, not 2",
 	"wind\n1\n2\n3\n4\n":            "f.csv: row 1, column 1 (wind): wind has 2 elements; give each a column, such as wind[1]",
 	"mass\n1\n2\n":                  "f.csv: row 3, column 1 (mass): mass is a single number, and row 2 gives another; to solve once for each row, use --batch",
@@ -174,6 +174,7 @@ func TestTimeColumns(t *testing.T) {
 
 func TestTimeColumnsOfADiscreteModel(t *testing.T) {
 	for content, want := range map[string]string{
+		"time,price\n0,1\n60,2\n":               "price[1 1 1 1 1]\nf.csv: column 1 (time): took these times as values of k, which counts steps",
 		"k,price\n0,1\n3,2\n":                   "price[1 1 1 2 2]",
 		"time,price\n0,1\n.25,2\n.5,3\n.75,4\n": "price[1 2 3 4 4]\nf.csv: column 1 (time): took a row a node, the earliest as k = 0",
 		"time,price\n0:00,1\n2:00,2\n": "f.csv: row 2, column 1 (time): the timestamps are not one a node (2 rows for 4 steps); " +

@@ -99,8 +99,10 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 	onNodes := math.Abs(at[len(at)-1]-g.at(len(at)-1)) < g.step/2
 	unit := l.unit
 	switch {
-	case !l.stamped && (!rowANode || onNodes):
+	case !l.stamped && (rowANode && onNodes || !rowANode && l.inModelTime):
 		return "", nil
+	case !l.stamped && !rowANode:
+		return fmt.Sprintf("%s: took these times as values of %s, which counts steps", place, clock), nil
 	case !l.stamped && l.inModelTime:
 		return fmt.Sprintf("%s: there is a row for each node, but the times are not the nodes'; values are placed by their times%s", place, l.rowANodeHint(g)), nil
 	case rowANode && (unit == 0 || !l.stamped):

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -18,6 +19,8 @@ type binding struct {
 	own    []float64
 	fields [][]float64 // one for each datum
 	series []series    // one for each scalar
+	// changed records that the data in use are no longer those of the last solve.
+	changed bool
 	// defaults and frame are for [kernel.Model.SeriesDefaults].
 	defaults []float64
 	frame    kernel.Frame
@@ -61,6 +64,7 @@ func (s *Solver) SetSeries(i int, values []float64) error {
 	if err := series.check(values); err != nil {
 		return err
 	}
+	s.current = false
 	series.adopt(values, 0)
 	series.show()
 	return nil
@@ -94,10 +98,12 @@ func (b *binding) pull() error {
 		}
 	}
 	for i, datum := range model.Data {
-		copy(b.problem.Input[kernel.InputData+datum.Offset:], b.fields[i])
+		inUse := b.problem.Input[kernel.InputData+datum.Offset:][:datum.Size()]
+		b.changed = b.changed || !slices.Equal(inUse, b.fields[i])
+		copy(inUse, b.fields[i])
 	}
 	for i := range b.series {
-		b.series[i].pull()
+		b.changed = b.series[i].pull() || b.changed
 	}
 	b.refreshDefaults()
 	return nil
@@ -128,7 +134,9 @@ func (s *Solver) prepare() error {
 	if err := s.data.pull(); err != nil {
 		return err
 	}
-	s.current = false
+	if s.data.changed {
+		s.current, s.data.changed = false, false
+	}
 	if model := s.Model(); !model.FreeTime {
 		if first, last := s.eval.Span(s.solution.Point); !(last > first && nlp.IsFinite(last-first)) {
 			return &runtime.DataError{

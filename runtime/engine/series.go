@@ -61,19 +61,18 @@ func (s *series) check(values []float64) error {
 	return nil
 }
 
-// pull takes over a slice of the user's, or changes to ours.
-func (s *series) pull() {
+// pull takes over a slice of the user's, or changes to ours. It reports whether a value differs.
+func (s *series) pull() (changed bool) {
 	values := *s.field
+	for k, value := range values {
+		changed = changed || math.Float64bits(value) != math.Float64bits(*s.inUse(k))
+	}
 	if &values[0] != &s.shown[0] {
 		s.adopt(values, 0)
-		return
+	} else if changed {
+		s.adopt(values, s.moved-math.Floor(s.moved+nodeSlack))
 	}
-	for k, value := range values {
-		if math.Float64bits(value) != math.Float64bits(*s.inUse(k)) {
-			s.adopt(values, s.moved-math.Floor(s.moved+nodeSlack))
-			return
-		}
-	}
+	return changed
 }
 
 func (s *series) adopt(values []float64, moved float64) {

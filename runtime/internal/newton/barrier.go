@@ -21,7 +21,7 @@ func (s *Solver) chooseStep() (corrected bool) {
 		return false
 	}
 	d, e, pairs := &s.step, &s.errors, float64(len(s.dual))
-	clear(s.system.target[:len(s.dual)])
+	s.aim(0)
 	s.solve(d)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
 	gap, slack, slackStep, dualStep := 0.0, s.now.slack[:len(s.dual)], d.slack[:len(s.dual)], d.dual[:len(s.dual)]

@@ -38,6 +38,7 @@ const (
 
 // descend iterates from the present iterate, which has been differentiated and measured.
 func (s *Solver) descend(run *nlp.Run) nlp.Outcome {
+	s.progress.firstObjective = s.errors.objective
 	for first := true; ; first = false {
 		s.record(run)
 		if outcome := s.judge(first); outcome != goOn {
@@ -72,7 +73,7 @@ func (s *Solver) record(run *nlp.Run) {
 func (s *Solver) judge(first bool) nlp.Outcome {
 	p, e := &s.progress, &s.errors
 	if s.units.largest > runaway {
-		if e.breach < 1e-6 && !s.restoring {
+		if e.breach < 1e-3 && !s.restoring && e.objective < p.firstObjective {
 			return unbounded
 		}
 		return stalled
@@ -81,7 +82,7 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return s.judgeRestoration()
 	}
 	converged := s.converged(s.tol)
-	if drift := count(&p.drifting, converged && s.units.growing && !first && !s.Model.LinearQuadratic); drift > longestDrift {
+	if drift := count(&p.drifting, converged && s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)); drift > longestDrift {
 		return unbounded
 	} else if converged && drift == 0 && !s.leaveSaddle(first) {
 		return optimal
@@ -127,6 +128,7 @@ func (s *Solver) refresh() bool {
 	}
 	if s.measureSizes() && !s.restoring {
 		s.rescale()
+		s.releaseDamping()
 		s.assess(&s.now)
 		s.measureResidual()
 		s.filter.clear()

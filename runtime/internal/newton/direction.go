@@ -14,6 +14,8 @@ type system struct {
 	perDual, target []float64
 	// By side: its weight, its gap, and that gap as the targets shift it.
 	stiffness, gap, shifted []float64
+	// mu is the barrier parameter that the targets are for.
+	mu float64
 	// miss is each equality's residual.
 	miss []float64
 	// convexity is what was added to the curvature, in units, and lastConvexity the last amount above 0.
@@ -136,10 +138,8 @@ func (s *Solver) factorConvex(least float64) bool {
 
 // aim sets every pair's target to mu.
 func (s *Solver) aim(mu float64) {
-	target, slack := s.system.target[:len(s.damping)], s.now.slack[:len(s.damping)]
-	for i, damping := range s.damping {
-		target[i] = mu * (1 - damping*slack[i])
-	}
+	nlp.Fill(s.system.target[:len(s.dual)], mu)
+	s.system.mu = mu
 }
 
 // solve finds the step that meets the linearised conditions and the targets.
@@ -147,6 +147,7 @@ func (s *Solver) solve(d *direction) {
 	y, sides := &s.system, s.sides
 	rhs, target, perDual := y.rhs, y.target[:len(s.dual)], y.perDual[:len(s.dual)]
 	shifted, stiffness, gap := y.shifted[:len(sides)], y.stiffness[:len(sides)], y.gap[:len(sides)]
+	damping := s.damping[:len(sides)]
 	copy(rhs, y.residual)
 	for i := range sides {
 		shift := gap[i] + target[i]*perDual[i]
@@ -154,7 +155,7 @@ func (s *Solver) solve(d *direction) {
 			shift -= target[s.elastic(i)] * perDual[s.elastic(i)]
 		}
 		shifted[i] = shift
-		rhs[sides[i].at] += sides[i].sign * stiffness[i] * shift
+		rhs[sides[i].at] += sides[i].sign * (stiffness[i]*shift - y.mu*damping[i])
 	}
 	for i := range s.equalities {
 		rhs[s.equalities[i].at] += s.equalities[i].stiffen * y.miss[i]

@@ -145,3 +145,13 @@ func (s *Solver) sumMultipliers() {
 		multiplier[s.equalities[i].at] += s.equalities[i].multiplier
 	}
 }
+
+// releaseDamping lets go of the slacks that have passed the point where the
+// damping balances the barrier, as only the cost can have drawn them there.
+func (s *Solver) releaseDamping() {
+	for i, damping := range s.damping {
+		if damping*s.now.slack[i] > 3 {
+			s.damping[i] = tune.damping / s.now.slack[i]
+		}
+	}
+}

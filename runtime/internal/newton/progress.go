@@ -26,7 +26,7 @@ type progress struct {
 
 	restorations, escapes, stretches int
 	// horizon is its length at the start.
-	horizon float64
+	horizon, firstObjective float64
 	// entry is the breach at which the last restoration began.
 	entry float64
 	// warm counts down the iterations that a warm start is given.
@@ -39,7 +39,7 @@ func (p *progress) release() { p.held, p.best, p.since = false, 0, 0 }
 
 // restart forgets what was seen in another phase.
 func (p *progress) restart() {
-	*p = progress{temper: p.temper, restorations: p.restorations, escapes: p.escapes, stretches: p.stretches, horizon: p.horizon, entry: p.entry}
+	*p = progress{temper: p.temper, restorations: p.restorations, escapes: p.escapes, stretches: p.stretches, horizon: p.horizon, firstObjective: p.firstObjective, entry: p.entry}
 }
 
 func count(counter *int, holds bool) int {

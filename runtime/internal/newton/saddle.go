@@ -8,23 +8,26 @@ const (
 	mostEscapes = 10
 )
 
-// leaveSaddle looks for negative curvature at a stationary point. It reports
-// whether it found some and moved along it to a lower point.
+// leaveSaddle looks along the direction of least curvature from a stationary
+// point that is no strict minimum. It reports whether it moved to a lower point.
 func (s *Solver) leaveSaddle(unfactored bool) bool {
-	if !unfactored && s.system.convexity <= flat || s.progress.escapes >= mostEscapes {
+	if !unfactored && s.system.convexity == 0 || s.progress.escapes >= mostEscapes {
 		return false
 	}
 	s.linearise()
-	if s.factor(flat) {
+	// A start that is stationary already may sit on a kink, whatever its curvature.
+	if (!unfactored || s.restoring) && s.factor(-flat) {
 		return false
 	}
 	// The less is added, the more the most negative direction stands out in the inverse.
-	low, high := flat, mostConvexity
-	for high > 1.05*low {
-		if middle := math.Sqrt(low * high); s.factor(middle) {
-			high = middle
-		} else {
-			low = middle
+	low, high := 0.0, flat
+	if !s.factor(flat) {
+		for low, high = flat, mostConvexity; high > 1.05*low; {
+			if middle := math.Sqrt(low * high); s.factor(middle) {
+				high = middle
+			} else {
+				low = middle
+			}
 		}
 	}
 	if !s.factor(high) || !s.findLowestDirection() || !s.descendAlong(low) {
@@ -75,8 +78,9 @@ func (s *Solver) descendAlong(curvature float64) bool {
 		wanted := max(0.1*curvature*s.units.cost*squared*length*length, 100*noise, s.tol*s.errors.gapUnit)
 		for _, signed := range [...]float64{length, -length} {
 			addScaled(s.trial.point, s.now.point, signed, d.point)
+			inside := s.keepsRoom(&s.trial, s.sides[:s.firstHard])
 			s.Clip(s.trial.point)
-			if s.evaluate(&s.trial) && s.lagrangian(&s.trial) < before-wanted && s.keepsRoom(&s.trial) {
+			if inside && s.evaluate(&s.trial) && s.lagrangian(&s.trial) < before-wanted && s.keepsRoom(&s.trial, s.sides[s.firstHard:]) {
 				copy(s.trial.slack, s.now.slack)
 				s.now, s.trial = s.trial, s.now
 				return true
@@ -87,10 +91,10 @@ func (s *Solver) descendAlong(curvature float64) bool {
 }
 
 // keepsRoom reports whether an iterate stays within the inequalities that are not active now.
-func (s *Solver) keepsRoom(it *iterate) bool {
-	for i := s.firstHard; i < len(s.sides); i++ {
-		side := &s.sides[i]
-		if side.gap(s.now.point)*side.perUnit < -1e-4 && side.gap(it.point) > 0 {
+func (s *Solver) keepsRoom(it *iterate, sides []side) bool {
+	for i := range sides {
+		side := &sides[i]
+		if gap := side.gap(s.now.point); gap*side.perUnit < -1e-6 && side.gap(it.point) > 0 {
 			return false
 		}
 	}

@@ -16,14 +16,14 @@ var tune = struct {
 	switching, nearlyFeasible, longest, short, proximity, restored, resumePush, resumeGap, push, gap, slackPush, mirror, damping                                                 float64
 	ceiling, warmMu, warmPower, trackMu, preferStraight, sane, debug, a, b, c, d, e                                                                                              float64
 	farReach, paramReach, reestimate, estimate, lagrangian, yield, yieldIneq, blockedAt, raise, raiseCap, caution0, cautionDecay, cautionAt, unitShrink, dualStep, ceilingGrowth float64
-	holdAfter, shortCount, unpin, restoreGap, secondPush, outside, jam, socAlways, socMost, socRate, must                                                                                                                                                        float64
+	holdAfter, shortCount, snap, unpin, restoreGap, secondPush, outside, jam, socAlways, socMost, socRate, must                                                                                                                                                        float64
 }{
 	equalityGive: equalityGive, inequalityGive: inequalityGive, shrink: 4, growth: 4, firstConvexity: 1e-2, lag: 0.1, lagPower: 1.5, lagCap: 0.3,
 	nonconvex: 1e-4, nonconvexRate: 0.3, trust: 4, solved: 10, reach: 0.99, switching: 1e-2, nearlyFeasible: 1e-4, longest: 1e3, short: 1e-2,
 	proximity: 1e-2, restored: 0.1, resumePush: 1e-3, resumeGap: 1e-2, push: 0.05, gap: 0.3, slackPush: 0.1, mirror: 0, damping: 1e-3, ceiling: 0.3,
 	warmMu: 0.01, warmPower: 2, trackMu: 1e-6, sane: 100, holdAfter: 8, shortCount: 10,
 	farReach: 0.95, paramReach: 0.6, reestimate: 3, estimate: 0, lagrangian: 0.3, yield: 1e-3, yieldIneq: 1e-3, blockedAt: 0.1, raise: 10, raiseCap: 3,
-	caution0: 0, cautionDecay: 10, cautionAt: 0.3, unitShrink: 3, dualStep: 0, ceilingGrowth: 1, socAlways: 0, unpin: 0.03, restoreGap: 0.3, secondPush: 1e-3, outside: 0.5, jam: 1e3, socMost: 30, socRate: 0.7, must: -100, a: 0, b: 0.1, c: 1.5, d: 1e-3, e: 1e-3,
+	caution0: 0, cautionDecay: 10, cautionAt: 0.3, unitShrink: 3, dualStep: 0, ceilingGrowth: 1, socAlways: 0, snap: 1e-3, unpin: 0.03, restoreGap: 0.3, secondPush: 1e-3, outside: 0.5, jam: 1e3, socMost: 30, socRate: 0.7, must: -100, a: 0, b: 0.1, c: 1.5, d: 1e-3, e: 1e-3,
 }
 
 // Tune is temporary.

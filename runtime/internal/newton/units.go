@@ -24,6 +24,8 @@ type quantity struct {
 	unit, reach   float64
 }
 
+func (q *quantity) known() bool { return max(q.peak, q.target, q.bound) > noise }
+
 // units are the typical sizes of the slots and of the cost.
 type units struct {
 	// stages has the quantities of each stage. The end's states are the path's.
@@ -80,6 +82,11 @@ func (s *Solver) forgetUnits() {
 func (s *Solver) measureSizes() (stale bool) {
 	u := &s.units
 	u.growing, u.largest = false, 0
+	// Added curvature can make the first steps towards infinity very short.
+	telling := 0.5
+	if s.system.convexity > 0 {
+		telling = 1e-7
+	}
 	for i := range s.Stages {
 		stage := &s.Stages[i]
 		width := stage.Width()
@@ -93,7 +100,7 @@ func (s *Solver) measureSizes() (stale bool) {
 			}
 			q, size := &u.stages[i][j], largestOf(s.now.point[stage.PointAt+j:], width, nodes)
 			if j < stage.Variables() {
-				u.growing, u.largest = u.growing || size > 1.002*q.size && size > 0.5*q.unit, max(u.largest, size)
+				u.growing, u.largest = u.growing || size > 1.002*q.size && size > telling*q.unit, max(u.largest, size)
 			}
 			q.size, q.peak = size, max(q.peak, size)
 			stale = stale || size > 3*q.unit || j < stage.Variables() && max(size, 1e-3*q.peak) < q.basis/8
@@ -137,14 +144,14 @@ func (s *Solver) inferControls() {
 		quantities[j].reach = 0
 	}
 	for n, entry := range path.Jacobian {
-		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && max(moved.peak, moved.target, moved.bound) > noise {
+		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && moved.known() {
 			q := &quantities[entry.Column]
 			q.reach = max(q.reach, s.slope(nlp.Path, n)/moved.unit)
 		}
 	}
 	for j := path.States; j < path.Variables(); j++ {
 		q := &quantities[j]
-		if effect := q.reach * float64(s.Steps); max(q.peak, q.target, q.bound) <= noise && effect > noise && (effect > 1e2 || effect < 1e-3) {
+		if effect := q.reach * float64(s.Steps); !q.known() && effect > noise && (effect > 1e2 || effect < 1e-3) {
 			q.unit = 1 / effect
 		}
 	}
@@ -181,9 +188,11 @@ func (s *Solver) followJacobian() {
 		for j := range quantities {
 			switch q := &quantities[j]; {
 			case q.reach <= noise:
+			case j >= stage.States && q.known():
+				q.unit = max(q.unit, q.reach)
 			case j >= stage.States:
-				q.unit = max(q.size, q.target, q.reach)
-			case max(q.peak, q.target, q.bound) > noise:
+				q.unit = q.reach
+			case q.known():
 				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
 			default:
 				q.unit = q.reach * min(float64(s.Steps), 10)

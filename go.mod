@@ -24,3 +24,5 @@ require (
 	gonum.org/v1/plot v0.17.0 // indirect
 	pgregory.net/rapid v1.3.0 // indirect
 )
+
+tool github.com/ocpc/ocpc/cmd/ocpc

@@ -3,8 +3,10 @@ package symbolic
 import "slices"
 
 // largestUnrolledRiccati is about how many multiplications a Riccati step may
-// take before the runtime's dense recursion is the faster one.
-const largestUnrolledRiccati = 900
+// take before the runtime's general recursion is the faster one. For one
+// factorisation and two solves with AVX2, unrolling still wins at 1900 (12
+// states in a chain) and loses at 3300 (13 states, mostly coupled).
+const largestUnrolledRiccati = 2400
 
 // recursion unrolls one stage's Riccati step from its sparsity. Its record in
 // ArrayFactor is the lower triangle of the cost-to-go's Hessian P, and then

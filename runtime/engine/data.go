@@ -34,7 +34,7 @@ func newBinding(p *nlp.Problem) binding {
 	}
 	for _, variable := range model.Series {
 		for i, name := range variable.ScalarNames() {
-			b.series[variable.Offset+i] = newSeries(p, variable.Offset+i, name)
+			b.series[variable.Offset+i] = newSeries(p, variable.Offset+i, variable.Name, name)
 		}
 	}
 	b.defaults = make([]float64, (p.Steps+1)*len(b.series))
@@ -87,8 +87,8 @@ func (b *binding) pull() error {
 	model := b.problem.Model
 	for i, datum := range model.Data {
 		for j, value := range b.fields[i] {
-			if math.IsNaN(value) {
-				return &runtime.DataError{Field: datum.Name, Reason: datum.ScalarNames()[j] + " is NaN"}
+			if unusable(model, datum.Name, value) && value != model.DataDefaults[datum.Offset+j] {
+				return &runtime.DataError{Field: datum.Name, Reason: fmt.Sprintf("%s is %v", datum.ScalarNames()[j], value)}
 			}
 		}
 	}
@@ -107,6 +107,12 @@ func (b *binding) pull() error {
 	}
 	b.refreshDefaults()
 	return nil
+}
+
+// unusable reports whether a datum cannot take a value. An infinite one may lift a limit.
+func unusable(model *kernel.Model, name string, value float64) bool {
+	return !nlp.IsFinite(value) && (math.IsNaN(value) ||
+		!slices.ContainsFunc(model.Constraints, func(c kernel.Constraint) bool { return slices.Contains(c.Data, name) }))
 }
 
 // refreshDefaults evaluates the series that are still at their default expression.

@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -17,7 +16,8 @@ const nodeSlack = 1e-6
 type series struct {
 	problem *nlp.Problem
 	index   int
-	name    string
+	// name is the scalar's, within the declared one.
+	declared, name string
 
 	// field is where the user sees the values, and shown the slice that we put there.
 	field *[]float64
@@ -28,9 +28,9 @@ type series struct {
 	isDefault bool    // still follows its default expression
 }
 
-func newSeries(p *nlp.Problem, index int, name string) series {
+func newSeries(p *nlp.Problem, index int, declared, name string) series {
 	return series{
-		problem: p, index: index, name: name, field: new([]float64),
+		problem: p, index: index, declared: declared, name: name, field: new([]float64),
 		shown: make([]float64, p.Steps+1), source: make([]float64, p.Steps+1),
 	}
 }
@@ -54,9 +54,11 @@ func (s *series) check(values []float64) error {
 	if steps := s.problem.Steps; len(values) != steps && len(values) != steps+1 {
 		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("has %d values, but needs %d or %d", len(values), steps, steps+1)}
 	}
-	// Where the default expression itself is NaN, the solve traces that to its line.
-	if k := slices.IndexFunc(values, math.IsNaN); k >= 0 && !(s.isDefault && math.IsNaN(*s.inUse(k))) {
-		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("is NaN at node %d", k)}
+	for k, value := range values {
+		// Where the default expression itself is not finite, the solve traces that to its line.
+		if unusable(s.problem.Model, s.declared, value) && (!s.isDefault || nlp.IsFinite(*s.inUse(k))) {
+			return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("is %v at node %d", value, k)}
+		}
 	}
 	return nil
 }

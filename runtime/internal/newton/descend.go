@@ -82,9 +82,9 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return s.judgeRestoration()
 	}
 	converged := s.converged(s.tol)
-	if drift := count(&p.drifting, converged && s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)); drift > longestDrift {
+	if drift := count(&p.drifting, converged && s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)); drift > longestDrift || converged && drift == 0 && s.hasFaded() {
 		return unbounded
-	} else if converged && drift == 0 && !s.leaveSaddle(first) {
+	} else if converged && drift == 0 && !s.leaveSaddle() {
 		return optimal
 	}
 	if count(&p.near, !converged && s.converged(loosening*s.tol)) > 30 && p.since > 10 {
@@ -115,6 +115,7 @@ func (s *Solver) advance() bool {
 		least = max(1e-2, 1e3*s.system.convexity)
 		s.filter.clear()
 	}
+	p.lastGap, p.moved = s.errors.gap, p.moved || p.size > negligible
 	if p.length == 0 || !s.refresh() {
 		return false
 	}

@@ -13,6 +13,9 @@ type progress struct {
 	caution float64
 	// pinned is set while a free horizon keeps its length.
 	pinned bool
+	// moved is set once a step has been more than negligible. lastGap is the gap before the last one.
+	moved   bool
+	lastGap float64
 	// held is set while the barrier stays where it is.
 	held bool
 	// best is the least error so far, and since how many iterations ago that was.

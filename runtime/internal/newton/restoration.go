@@ -39,7 +39,7 @@ func (s *Solver) judgeRestoration() nlp.Outcome {
 	if s.errors.breach <= max(tune.restored*s.progress.entry, s.tol) {
 		return s.resume()
 	}
-	if s.converged(10*s.tol) && !s.leaveSaddle(true) {
+	if s.converged(10*s.tol) && !s.leaveSaddle() {
 		return s.concludeRestoration(true)
 	}
 	return goOn

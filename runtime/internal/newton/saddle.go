@@ -10,13 +10,16 @@ const (
 
 // leaveSaddle looks along the direction of least curvature from a stationary
 // point that is no strict minimum. It reports whether it moved to a lower point.
-func (s *Solver) leaveSaddle(unfactored bool) bool {
-	if !unfactored && s.system.convexity == 0 || s.progress.escapes >= mostEscapes {
+func (s *Solver) leaveSaddle() bool {
+	p := &s.progress
+	// The last factorisation vouches for this point unless it needed help, from the barrier or added curvature.
+	suspect := !p.moved || s.restoring || s.system.convexity > 0
+	if !suspect && p.lastGap < 1e-5*s.units.cost || p.escapes >= mostEscapes {
 		return false
 	}
 	s.linearise()
 	// A start that is stationary already may sit on a kink, whatever its curvature.
-	if (!unfactored || s.restoring) && s.factor(-flat) {
+	if !suspect && s.factor(flat) || suspect && (p.moved || p.warm > 0) && s.factor(-flat) {
 		return false
 	}
 	// The less is added, the more the most negative direction stands out in the inverse.

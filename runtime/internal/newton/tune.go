@@ -16,7 +16,7 @@ var tune = struct {
 	switching, nearlyFeasible, longest, short, proximity, restored, resumePush, resumeGap, push, gap, slackPush, mirror, damping                                                 float64
 	ceiling, warmMu, warmPower, trackMu, preferStraight, sane, debug, a, b, c, d, e                                                                                              float64
 	farReach, paramReach, reestimate, estimate, lagrangian, yield, yieldIneq, blockedAt, raise, raiseCap, caution0, cautionDecay, cautionAt, unitShrink, dualStep, ceilingGrowth float64
-	holdAfter, shortCount, snap, unpin, restoreGap, secondPush, outside, jam, socAlways, socMost, socRate, must                                                                                                                                                        float64
+	holdAfter, shortCount, snap, unpin, restoreGap, secondPush, outside, jam, socAlways, socMost, socRate, must                                                                  float64
 }{
 	equalityGive: equalityGive, inequalityGive: inequalityGive, shrink: 4, growth: 4, firstConvexity: 1e-2, lag: 0.1, lagPower: 1.5, lagCap: 0.3,
 	nonconvex: 1e-4, nonconvexRate: 0.3, trust: 4, solved: 10, reach: 0.99, switching: 1e-2, nearlyFeasible: 1e-4, longest: 1e3, short: 1e-2,

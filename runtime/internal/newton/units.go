@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -21,7 +22,8 @@ type quantity struct {
 	size, peak, basis float64
 	// bound is its largest limit, and target the largest that it must reach.
 	bound, target float64
-	unit, reach   float64
+	// first is its first unit.
+	unit, first, reach float64
 }
 
 func (q *quantity) known() bool { return max(q.peak, q.target, q.bound) > noise }
@@ -202,7 +204,8 @@ func (s *Solver) followJacobian() {
 	// A unit that was only inferred is given up slowly, since a first step may be short.
 	for i := range u.stages {
 		for j := range u.stages[i] {
-			if q := &u.stages[i][j]; q.peak <= noise {
+			q := &u.stages[i][j]
+			if q.first = cmp.Or(q.first, q.unit); q.peak <= noise {
 				q.basis = q.unit
 			}
 		}

@@ -31,13 +31,13 @@ func Text(t testing.TB, name string) string {
 // Case returns the model of a case.
 func Case(t testing.TB, name string) *kernel.Model {
 	t.Helper()
-	return compile(t, name+".ocp", Text(t, name))
+	return interpret(t, parse(t, name+".ocp", Text(t, name)))
 }
 
 // Source returns the model of a text.
 func Source(t testing.TB, text string) *kernel.Model {
 	t.Helper()
-	return compile(t, "model.ocp", text)
+	return interpret(t, parse(t, "model.ocp", text))
 }
 
 // Names lists the cases in some folders.
@@ -106,12 +106,17 @@ func read(t testing.TB, path string) []byte {
 	return content
 }
 
-func compile(t testing.TB, path, text string) *kernel.Model {
+func parse(t testing.TB, path, text string) *symbolic.Problem {
 	t.Helper()
 	problem, _, err := dsl.Parse(path, []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
+	return problem
+}
+
+func interpret(t testing.TB, problem *symbolic.Problem) *kernel.Model {
+	t.Helper()
 	derived, err := symbolic.Derive(problem)
 	if err != nil {
 		t.Fatal(err)

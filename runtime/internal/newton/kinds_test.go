@@ -1,0 +1,123 @@
+package newton_test
+
+import (
+	"math"
+	goruntime "runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/testmodel"
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
+
+// integrator returns the model x' = u on [0, 1] with more statements, which semicolons part.
+func integrator(t *testing.T, statements string) *kernel.Model {
+	t.Helper()
+	return testmodel.Source(t, "time t in [0, 1] steps 10\nstate x\ncontrol u\nx' = u\n"+strings.ReplaceAll(statements, "; ", "\n"))
+}
+
+// Each optimum has a closed form, which the grid does not change.
+func TestKindsOfProblem(t *testing.T) {
+	for _, test := range []struct {
+		name, statements string
+		want             float64
+	}{
+		{"redundant ends", "x(0) = 0; x(1) = 1; 2*x(1) = 2; x(1)^3 + x(1) = 2; minimize integral(u^2)", 1},
+		{"redundant stage equalities", "control v; x(0) = 0; u + v = 2; 2*u + 2*v = 4; minimize integral(u^2 + v^2)", 2},
+		{"an equality on a state", "x(0) = 0; x = 3*t; minimize integral(u^2)", 9},
+		{"opposite inequalities", "control v; x(0) = 0; u + v <= 2; u + v >= 2; minimize integral(u^2 + v^2)", 2},
+		{"a fixed control", "x(0) = 0; 2 <= u <= 2; minimize x(1)^2", 4},
+		{"pinned on its bound", "x(0) = 1; x >= 0; x(1) = 0; minimize integral(u^2)", 1},
+		{"tied ends", "x(0) = x(1) - 2; minimize integral(u^2) + (x(0) - 5)^2", 4},
+		{"a bound on an integral", "x(0) = 0; integral(u^2) <= 4; maximize x(1)", 2},
+		{"a window", "x(0) = 0; u <= 0 for t in [0, 0.45]; x(1) = 1; minimize integral(u^2)", 2},
+		{"an inner time", "x(0) = 0; x(0.5) = 1; minimize integral(u^2)", 2},
+		{"a soft end that gives", "x(0) = 0; x(1) = 1 soft 1; minimize integral(u^2)", 0.75},
+		{"a soft end that holds", "x(0) = 0; x(1) >= 1 soft 10; minimize integral(u^2)", 1},
+		{"a soft path", "x(0) = 0; u <= 0 soft 1; minimize integral((u - 1)^2)", 0.75},
+		{"a rate limit", "x(0) = 0; u - prev(u, 0) <= 1; maximize x(1)", 5.5},
+		{"a guarded logarithm", "x(0) = 0; u >= 0; x(1) = 1; maximize integral(log(u) + sqrt(u))", 1},
+		{"a root at its start", "state y; y' = u*sqrt(1 + t*x); y(0) = 0; x(0) = 0; 0 <= u <= 1; maximize x(1)", 1},
+		{"a saddle at the start", "x(0) = 0; minimize integral((u^2 - 1)^2)", 0},
+		{"a maximum at the start", "x(0) = 0; -1 <= u <= 1; minimize -x(1)^2", -1},
+		{"a flat maximum at the start", "x(0) = 0; -1 <= u <= 1; minimize -x(1)^4", -1},
+		{"a constraint with no slope at the start", "x(0) = 0; x(1)^2 = 4; minimize integral(u^2)", 4},
+		{"an unbounded set of optima", "control v; x(0) = 0; v >= 0; x(1) = 1; minimize integral(u^2) + 0*x(1)", 1},
+		{"bounds that stand for none", "x(0) = 0; -1e20 <= u <= 1e20; -1e12 <= x <= 1e12; minimize integral(u^4) - 4*x(1)", -3},
+		{"a far optimum", "x(0) = 0; u >= 0; minimize integral(1e-6*u - log(u))", 1 - math.Log(1e6)},
+		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			_, result := solve(t, integrator(t, test.statements), runtime.Options{})
+			wantOptimum(t, result, testmodel.Optimum{Objective: test.want}, 1)
+		})
+	}
+}
+
+func TestProblemsWithNoOptimum(t *testing.T) {
+	for _, test := range []struct {
+		statements string
+		want       runtime.Status
+	}{
+		{"x(0) = 0; minimize x(1)", runtime.Unbounded},
+		{"x(0) = 0; minimize x(1)^3", runtime.Unbounded},
+		{"x(0) = 0; minimize -integral(u^2)", runtime.Unbounded},
+		{"x(0) = 0; u >= 0; maximize integral(log(u))", runtime.Unbounded},
+		{"param p; x(0) = 1; minimize integral(x^2 + u^2) + exp(-p)", runtime.Unbounded},
+		{"param p; p >= 1; x(0) = 1; minimize integral(x^2 + u^2) + 1/p", runtime.Unbounded},
+		{"param p; x(0) = 1; minimize integral(x^2 + u^2) + 1e-6*p", runtime.Unbounded},
+		{"x(0) = 0; u <= 1; x(1) >= 1.0001; minimize integral(u^2)", runtime.Infeasible},
+		{"x(0) = 0; x(1) = 1; x(1)^3 = 8; minimize integral(u^2)", runtime.Infeasible},
+		{"x(0) = 0; x(1)^2 = -1; minimize integral(u^2)", runtime.Infeasible},
+		{"x(0) = 0; u >= 1; x <= 0.5; minimize integral(u^2)", runtime.Infeasible},
+		{"x(0) = 0; u >= 1; u <= 0; minimize integral(u^2)", runtime.Infeasible},
+	} {
+		if _, result := solve(t, integrator(t, test.statements), runtime.Options{}); result.Status != test.want {
+			t.Errorf("%s: %s, want %s", test.statements, result.Status, test.want)
+		}
+	}
+}
+
+// Multipliers weigh the left side minus the right, as written.
+func TestMultipliersHaveTheWrittenSignAndUnits(t *testing.T) {
+	for constraint, want := range map[string]float64{
+		"u <= 1": 2, "1 >= u": -2, "4*u <= 4": 0.5, "u^3 <= 1": 2. / 3, "-5 <= u <= 1": 2, "3 <= u <= 9": -2,
+		"x(1) = 1": 2, "x(1) >= 3": -2, "u <= 1 soft 0.5": 0.5,
+	} {
+		for _, objective := range []string{"minimize integral((u - 2)^2)", "maximize -integral((u - 2)^2)"} {
+			solver, _ := solve(t, integrator(t, "x(0) = 0; "+constraint+"; "+objective), runtime.Options{})
+			for _, got := range solver.Report().Constraints[0].Multipliers {
+				if !near(got, want, 1e-5) {
+					t.Errorf("%s; %s: the multiplier is %v, want %v", constraint, objective, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestStartsFindTheBetterBasinOnAnyCores(t *testing.T) {
+	model, want := testmodel.Case(t, "users/two_basins"), testmodel.Reference(t, "users/two_basins")
+	want.LocalObjective = nil
+	var histories [][]float64
+	for _, cores := range []int{1, 3} {
+		before := goruntime.GOMAXPROCS(cores)
+		_, result := solve(t, model, runtime.Options{Starts: 12})
+		goruntime.GOMAXPROCS(before)
+		wantOptimum(t, result, want, 1)
+		histories = append(histories, result.History)
+	}
+	if !slices.Equal(histories[0], histories[1]) {
+		t.Errorf("one core gives %v, three give %v", histories[0], histories[1])
+	}
+}
+
+// The guess sits where the constraint is broken least of all points nearby.
+func TestAutoSaysWhenItStartedAgain(t *testing.T) {
+	model := integrator(t, "x(0) = 0; -2 <= u <= 9; guess u = -1; x(1)^3 - 3*x(1) >= 18; minimize integral(u^2)")
+	_, result := solve(t, model, runtime.Options{})
+	if wantOptimum(t, result, testmodel.Optimum{Objective: 9}, 1); !strings.Contains(result.Message, "The first attempt failed") {
+		t.Errorf("the message is %q", result.Message)
+	}
+}

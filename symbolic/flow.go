@@ -53,7 +53,7 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 		fraction: g.Symbol(Time), binding: maps.Clone(s.binding),
 	}
 	w.binding[f.Horizon.Time] = s.bind(g, f.timeAt(w.fraction))
-	w.rates = g.Substitute(w.binding, rates...)
+	w.rates = g.invertDivisors(g.Substitute(w.binding, rates...))
 	share := g.Div(g.Const(1/float64(f.Substeps)), f.input(kernel.InputParts))
 	if h := s.bind(g, f.stepLength()); g.known(h) {
 		w.substep = g.Mul(h, share)

@@ -65,6 +65,29 @@ func (g *Graph) hoist(roots []Expr, shared, timed *shelf) []Expr {
 	})
 }
 
+// invertDivisors turns division by what is known into multiplication, so that
+// the inverse is hoisted. That can change the last bit, so it spares what feeds
+// anything but arithmetic: floor(x/49) and sqrt(x/49 - 1) must be right at 49.
+func (g *Graph) invertDivisors(roots []Expr) []Expr {
+	var delicate []Expr
+	for _, e := range g.Cone(roots...) {
+		switch g.Op(e) {
+		case OpAdd, OpSub, OpMul, OpNeg, OpSquare, OpSin, OpCos, OpExp:
+		case OpDiv:
+			delicate = append(delicate, g.Args(e)[1])
+		default:
+			delicate = append(delicate, g.Args(e)...)
+		}
+	}
+	delicate = g.Cone(delicate...)
+	return g.rewrite(roots, func(old, e Expr) Expr {
+		if n := g.nodes[e]; n.op == OpDiv && g.unknown(e) && g.known(n.args[1]) && !contains(delicate, old) {
+			return g.Mul(g.Div(One, n.args[1]), n.args[0])
+		}
+		return e
+	})
+}
+
 // largestExpandedPower bounds the powers that become multiplications.
 const largestExpandedPower = 64
 

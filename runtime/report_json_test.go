@@ -18,8 +18,8 @@ func fill(t *testing.T, v reflect.Value, count *int) {
 	*count++
 	switch v.Kind() {
 	case reflect.Struct:
-		for i := range v.NumField() {
-			fill(t, v.Field(i), count)
+		for _, field := range v.Fields() {
+			fill(t, field, count)
 		}
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))

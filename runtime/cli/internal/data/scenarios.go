@@ -154,9 +154,10 @@ func (c *Catalog) addJSON(scenario *Scenario, name string, raw json.RawMessage, 
 	}
 	// JSON's numbers and arrays are among the spellings of --set, and a string may hold any other.
 	text := string(raw)
-	if raw[0] == '"' {
+	switch raw[0] {
+	case '"':
 		_ = json.Unmarshal(raw, &text) // the decoder has checked it
-	} else if raw[0] == '{' {
+	case '{':
 		return fmt.Errorf("%s: %s must be a number or an array, not an object", place, t.Name)
 	}
 	value, err := t.parse(strings.ReplaceAll(text, `"`, ""), place+" ("+t.Name+")")

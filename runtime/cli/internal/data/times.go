@@ -35,7 +35,7 @@ func (s *sheet) readTimes(rows []table.Row, unit time.Duration) (*timeline, []in
 		err = line.readTimestamps(columns)
 	}
 	if err != nil && !named {
-		return nil, nil, nil //nolint:nilerr // it was only a guess that this column is the time
+		return nil, nil, nil // it was only a guess that this column is the time
 	}
 	return line, columns, err
 }

@@ -25,7 +25,7 @@ type candidate struct {
 func (r *Reader) findHeader(known func(string) bool) error {
 	var fallback, best, sideways *candidate
 	valuesSeen := false
-	for at := 0; at < maxTitleLines; at++ {
+	for at := range maxTitleLines {
 		c, err := r.bestSplit(at, known)
 		if errors.Is(err, io.EOF) {
 			break

@@ -32,11 +32,11 @@ func ParseTimestamp(text string) (Timestamp, bool) {
 }
 
 func cutClock(text string) (date, clock string) {
-	colon := strings.Index(text, ":")
-	if colon < 0 {
+	toHour, _, found := strings.Cut(text, ":")
+	if !found {
 		return text, ""
 	}
-	date = strings.TrimRight(text[:colon], digits)
+	date = strings.TrimRight(toHour, digits)
 	return strings.TrimRight(date, "T ,_"), text[len(date):]
 }
 

@@ -64,14 +64,14 @@ func checkDependences(t *testing.T, p *symbolic.Problem) {
 	check("the objective", ends, p.Objective)
 	check("the horizon", steady, p.Horizon.Start, p.Horizon.End)
 	for _, d := range p.Dynamics {
-		check("a rate", path, d.Rate)
+		check("a rate", path|symbolic.Initial, d.Rate)
 		check("an initial value", steady, d.Initial)
 	}
 	for _, total := range p.Totals {
-		check("a total", path, total.Term)
+		check("a total", path|symbolic.Initial, total.Term)
 	}
 	for _, d := range p.Delays {
-		check("a delay", path, d.Value)
+		check("a delay", path|symbolic.Initial, d.Value)
 		check("a delay's first value", steady|symbolic.Initial, d.First)
 	}
 	for _, s := range p.Series {

@@ -177,12 +177,15 @@ func TestData(t *testing.T) {
 data gain = [1, 2; 3, 4]
 data steps3(t) = [5, 6, 7]
 data nodes4(t) = [5, 6, 7, 8]
-data wind(t) = [gain[2, 1]*t, 1]`))
+data wind(t) = [gain[2, 1]*t, 1]
+data scaled(t) = gain[2, 1]*[5, 6, 7]
+data copied(t) = 2*steps3`))
 	expect(t, "matrix", []any{p.Data[0].Shape, p.Data[0].Default}, []any{[]int{2, 2}, []float64{1, 2, 3, 4}})
 	expect(t, "list of N", []any{p.Series[0].Shape, p.Series[0].List}, []any{[]int(nil), []float64{5, 6, 7}})
 	expect(t, "list of N + 1", p.Series[1].List, []float64{5, 6, 7, 8})
 	at := map[symbolic.Expr]float64{p.Horizon.Time: 0.5, p.Data[0].Symbols[2]: 10}
 	expect(t, "vector series", numbers(t, p.Graph, at, p.Series[2].Default...), []float64{5, 1})
+	expect(t, "lists as functions of time", numbers(t, p.Graph, at, p.Series[3].Default[0], p.Series[4].Default[0]), []float64{60, 12})
 }
 
 func TestListedGuessHasItsValuesAtTheNodes(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ocpc/ocpc/dsl/internal/source"
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
 	"github.com/ocpc/ocpc/symbolic"
@@ -56,9 +58,12 @@ func (l *lowerer) defineSeries(d *declaration) value {
 
 	d.series = &symbolic.TimeSeries{Default: o.elements}
 	s := o.shape
-	if list, isConstant := l.constants(o.value); isConstant && l.hasValueANode(s) {
+	switch list, isConstant := l.constants(o.value); {
+	case isConstant && l.hasValueANode(s):
 		d.series, s = &symbolic.TimeSeries{List: list}, shape{}
-	} else if isConstant && looksLikeRecord(d.body, list) {
+	case l.hasValueANode(s) && !l.uses(o.value, symbolic.Time):
+		d.series.Default, s = []expr{l.held(o, o.value)}, shape{}
+	case isConstant && looksLikeRecord(d.body, list):
 		panic(l.fail(l.wrongListLength(o).Fixf("give it a value for each step or node; if it is one vector for all times, add + 0*%s", h.Name)))
 	}
 	v := l.symbols(d.name, s, symbolic.Series)
@@ -88,7 +93,8 @@ func (l *lowerer) seriesDefaults() map[expr]expr {
 			switch {
 			case d.series == nil:
 			case d.series.List != nil:
-				defaults[symbol] = l.held(d.series.List)
+				n := len(d.series.List)
+				defaults[symbol] = l.held(d.name, l.fromDense(d.name, vectorOf(n), mat.NewVecDense(n, d.series.List)))
 			default:
 				defaults[symbol] = d.series.Default[i]
 			}

@@ -24,6 +24,7 @@ type progress int
 
 const (
 	pending progress = iota
+	underway
 	defined
 	failed
 )
@@ -114,11 +115,18 @@ func (l *lowerer) defineAll() {
 
 // valueOf returns what a name stands for, working it out the first time.
 func (l *lowerer) valueOf(d *declaration) value {
-	if d.progress == pending {
+	switch d.progress {
+	case pending:
 		outer := l.current
-		d.progress, l.current = failed, d.statement // unless it comes to its end
-		d.value = l.define(d)
-		d.progress, l.current = defined, outer
+		d.progress, l.current = underway, d.statement
+		completed := l.attempt(func() { d.value = l.define(d) })
+		if d.progress, l.current = failed, outer; completed {
+			d.progress = defined
+		}
+	case underway:
+		// findCycles sees only names, and x(1) or an integral needs the horizon without naming it.
+		l.reportCycle([]*declaration{d})
+	default:
 	}
 	if d.progress != defined {
 		panic(abandoned{})

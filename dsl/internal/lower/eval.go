@@ -89,10 +89,9 @@ func (l *lowerer) evalNode(e syntax.Expr, s *scope) value {
 		return l.list(e, s)
 	case *syntax.Call:
 		return l.call(e, s)
-	case *syntax.Prime:
-		panic(l.fail(l.strayPrime(e, s)))
 	}
-	panic(l.fail(faultf(e, "this is not an expression")))
+	prime, _ := e.(*syntax.Prime)
+	panic(l.fail(l.strayPrime(prime, s)))
 }
 
 func (l *lowerer) strayPrime(e *syntax.Prime, s *scope) *source.Fault {

@@ -13,7 +13,8 @@ func (l *lowerer) guess(g *syntax.Guess) {
 			panic(l.fail(faultf(target, "a guess is for a state, control or param, and %s is none of these", l.quote(target))))
 		}
 		if l.uses(target.value, symbolic.Initial) {
-			panic(l.fail(faultf(target, "a guess is for the whole horizon").Fixf("write guess %s = ..., which also gives the initial value its start", elements[0])))
+			panic(l.fail(faultf(target, "a guess is for the whole horizon").
+				Fixf("write guess %s = ..., which is also where a free initial value starts", elements[0].owner.name.Text)))
 		}
 		if l.uses(target.value, symbolic.Param) {
 			l.allowOnly(o, steady, "the guess of a param", "use consts, data and other params")
@@ -38,7 +39,8 @@ func (l *lowerer) listedGuess(o operand) expr {
 	if !l.hasValueANode(o.shape) {
 		panic(l.fail(l.wrongListLength(o).Fixf("give it a value for each step or node, or write an expression of %s", l.timeName())))
 	}
-	return l.lookUpTable(o, linearPieces, nodeNumbers(o.rows, 0), o.value, l.nodePosition())
+	h := l.horizon()
+	return l.lookUpTable(o, linearPieces, nodeNumbers(o.rows, 0), o.value, l.position(l.g.Sub(h.Time, h.Shift)))
 }
 
 // checkGuessCycles refuses params whose guesses depend on each other.

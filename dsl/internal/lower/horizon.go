@@ -119,12 +119,6 @@ func (l *lowerer) position(time expr) expr {
 	return l.g.Mul(l.g.Sub(time, h.Start), l.g.Div(l.number(float64(h.Steps)), l.horizonLength()))
 }
 
-// nodePosition is the running time's position.
-func (l *lowerer) nodePosition() expr {
-	h := l.horizon()
-	return l.position(l.g.Sub(h.Time, h.Shift))
-}
-
 // timeOfNode is for messages.
 func (l *lowerer) timeOfNode(node float64) float64 {
 	h := l.horizon()

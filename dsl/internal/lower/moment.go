@@ -140,12 +140,13 @@ func (l *lowerer) noteIndexHabit(fault *source.Fault) {
 
 // running checks the kind of value that dynamics, integrals and prev take.
 func (l *lowerer) running(o operand, what string) {
-	if l.uses(o.value, sampled|atTheEnd) {
+	const allowed = steady | symbolic.Running | symbolic.Initial
+	if l.uses(o.value, anyKind&^allowed) {
 		fix := paramFix
 		if l.uses(o.value, symbolic.Total) {
 			fix = "for an integral so far, add a state whose derivative is the integrand; for the whole, " + paramFix
 		}
-		l.allowOnly(o, steady|symbolic.Running, what, fix)
+		l.allowOnly(o, allowed, what, fix)
 	}
 	l.requireFinite(o, what)
 }

@@ -12,23 +12,28 @@ import (
 // resolver finds what the names of one statement refer to.
 type resolver struct {
 	*lowerer
-	statement syntax.Statement
-	locals    map[string]int // how many enclosing loops or parameters have each name
-	mentions  []*declaration
+	statement  syntax.Statement
+	locals     map[string]int // how many enclosing loops or parameters have each name
+	usedLocals map[string]bool
+	mentions   []*declaration
+}
+
+func (l *lowerer) newResolver(statement syntax.Statement) *resolver {
+	return &resolver{lowerer: l, statement: statement, locals: map[string]int{}, usedLocals: map[string]bool{}}
 }
 
 // resolveAll reports unknown names and circular definitions, whether or not they would be evaluated.
 func (l *lowerer) resolveAll() {
 	mentions := map[syntax.Statement][]*declaration{}
 	for _, statement := range l.file.Statements {
-		r := &resolver{lowerer: l, statement: statement, locals: map[string]int{}}
+		r := l.newResolver(statement)
 		r.resolveStatement()
 		mentions[statement] = r.mentions
 	}
 	for _, d := range l.declared {
 		d.mentions = mentions[d.statement]
 		if _, isVariable := d.statement.(*syntax.Variables); isVariable {
-			r := &resolver{lowerer: l, statement: d.statement, locals: map[string]int{}}
+			r := l.newResolver(d.statement)
 			r.resolve(d.sizes...)
 			d.mentions = r.mentions
 		}
@@ -44,7 +49,7 @@ func (l *lowerer) doubt(statement syntax.Statement) {
 	if _, isRelation := statement.(*syntax.Relation); !isRelation {
 		return
 	}
-	r := &resolver{lowerer: l, statement: statement, locals: map[string]int{}}
+	r := l.newResolver(statement)
 	r.resolveStatement()
 	for i := 0; i < len(r.mentions); i++ {
 		if d := r.mentions[i]; !l.doubtful[d.name.Text] {
@@ -79,6 +84,17 @@ func (r *resolver) resolveStatement() {
 		}
 	case *syntax.Relation:
 		r.within(s.Loops, s.Body, s.Soft)
+		r.warnOfIdleLoops(s.Loops)
+	}
+}
+
+// warnOfIdleLoops catches a window that misnames the time, and so would hold everywhere.
+func (r *resolver) warnOfIdleLoops(loops []syntax.Loop) {
+	for _, loop := range loops {
+		if name := loop.Variable.Text; !r.usedLocals[name] && name != r.timeName() && r.clock != nil {
+			r.warn(faultf(loop.Variable, "%s is never used, so this for clause only repeats the statement", name).
+				Fixf("for a window in time, write for %s in ...", r.timeName()))
+		}
 	}
 }
 
@@ -130,6 +146,7 @@ func (r *resolver) use(name *syntax.Name) {
 	_, isConstant := constants[name.Text]
 	switch {
 	case r.locals[name.Text] > 0:
+		r.usedLocals[name.Text] = true
 	case d != nil:
 		d.used, r.mentions = true, append(r.mentions, d)
 	case isConstant || r.builtins[name.Text] != nil:
@@ -139,48 +156,6 @@ func (r *resolver) use(name *syntax.Name) {
 		r.reject(r.unknownName(name))
 		r.doubtful[name.Text] = true // once is enough
 	}
-}
-
-// findCycles fails the declarations that depend on themselves.
-func (l *lowerer) findCycles() {
-	finished, onPath := map[*declaration]bool{}, map[*declaration]bool{}
-	var path []*declaration
-	var visit func(d *declaration)
-	visit = func(d *declaration) {
-		if onPath[d] && d.progress != failed && !l.givenUp() {
-			l.reportCycle(path[slices.Index(path, d):])
-		}
-		if onPath[d] || finished[d] {
-			return
-		}
-		onPath[d], path = true, append(path, d)
-		for _, next := range d.mentions {
-			visit(next)
-		}
-		onPath[d], finished[d], path = false, true, path[:len(path)-1]
-	}
-	for _, d := range l.declared {
-		if d.role == roleData && len(d.params) > 0 && l.clock != nil {
-			d.mentions = append(d.mentions, l.clock)
-		}
-	}
-	for _, d := range l.declared {
-		visit(d)
-	}
-}
-
-func (l *lowerer) reportCycle(cycle []*declaration) {
-	first := cycle[0]
-	var others []string
-	for _, d := range cycle {
-		d.progress = failed
-		others = append(others, d.name.Text)
-	}
-	fault := faultf(first.name, "%s is defined in terms of itself", first.name.Text)
-	if len(cycle) > 1 {
-		fault.Cause += ", through " + enumerate(others[1:])
-	}
-	l.report(fault)
 }
 
 // enumerate lists a few words as a sentence would.

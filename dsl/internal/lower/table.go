@@ -2,8 +2,10 @@ package lower
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ocpc/ocpc/symbolic"
@@ -42,7 +44,7 @@ func (l *lowerer) knots(o operand) []float64 {
 func (l *lowerer) lookUpTable(at located, fit fitter, xs []float64, ys value, x expr) expr {
 	curve := func(ys []float64) expr {
 		coefficients, err := fit(xs, ys)
-		if err != nil {
+		if sum := floats.Sum(slices.Concat(coefficients...)); err != nil || math.IsNaN(sum) || math.IsInf(sum, 0) {
 			panic(l.fail(faultf(at, "no curve fits this table").Fixf("look for knots that nearly coincide")))
 		}
 		// The graph compares each new table with all that it holds.
@@ -106,7 +108,7 @@ func nodeNumbers(count int, first float64) []float64 {
 }
 
 // held returns a list with a value a node as an expression of time, constant over each step.
-func (l *lowerer) held(list []float64) expr {
-	l.spend(len(list))
-	return l.g.Piecewise(l.nodePosition(), nodeNumbers(len(list), -nodeSlack), [][]float64{slices.Concat(list[:1], list)})
+func (l *lowerer) held(at located, list value) expr {
+	constantPieces := func(_, ys []float64) ([][]float64, error) { return [][]float64{slices.Concat(ys[:1], ys)}, nil }
+	return l.lookUpTable(at, constantPieces, nodeNumbers(list.rows, -nodeSlack), list, l.position(l.horizon().Time))
 }

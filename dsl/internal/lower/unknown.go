@@ -25,7 +25,7 @@ var foreignNames = map[string]string{
 	"where": "if(condition, a, b)", "if_else": "if(condition, a, b)", "ifelse": "if(condition, a, b)", "heaviside": "if(x > 0, 1, 0)",
 	"interp1": "interp(xs, ys, x)", "linspace": "[a + (b - a)*i/(n - 1) for i in 0..n-1]", "range": "1..n, which includes both ends",
 	"int": "integral", "integrate": "integral", "trapz": "integral", "der": "x'", "diff": "x'", "ddt": "x'",
-	"infinity": "inf", "Infinity": "inf", "len": "the size as a const", "length": "the size as a const", "size": "the size as a const",
+	"not": "the opposite comparison", "infinity": "inf", "Infinity": "inf", "len": "the size as a const", "length": "the size as a const", "size": "the size as a const",
 	"end": "the last index or the final time itself", "true": "1", "True": "1", "false": "0", "False": "0",
 }
 

@@ -98,7 +98,7 @@ func (ts tokens) misplacedSign(i int) *source.Fault {
 		return source.Faultf(t, "a colon belongs after a label, which is one name at the start of a constraint")
 	case t.is(";") && bracket < 0:
 		return source.Faultf(t, "a line holds one statement").Fixf("start a new line in place of the semicolon")
-	case t.is(",") && ts[i-1].kind == kindNumber && ts.at(i+1).kind == kindNumber && ts[i+1].Start == t.End:
+	case t.is(",") && ts.at(i-1).kind == kindNumber && ts.at(i+1).kind == kindNumber && ts[i+1].Start == t.End:
 		return source.Faultf(ts[i-1].To(ts[i+1]), "a number cannot have a comma in it").Fixf("write a decimal point, and nothing between thousands")
 	case t.is(",") && bracket >= 0 && ts[bracket].is("(") && !ts.at(bracket-1).endsOperand():
 		return source.Faultf(t, "round brackets hold one value").Fixf("write a vector in square brackets, as in [1, 2]")

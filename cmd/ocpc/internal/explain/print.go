@@ -145,7 +145,7 @@ func (p *printer) condition(op symbolic.Op, args []expr) formula {
 	sign := op.String()
 	if op == symbolic.OpNot {
 		if p.g.Op(args[0]) != symbolic.OpEqual {
-			return formula{p.sign(sign) + " " + p.formula(args[0], false).within(p, atomic), loose}
+			return formula{p.sign(sign) + p.group(p.formula(args[0], false).text), atomic}
 		}
 		sign, args = "!=", p.g.Args(args[0])
 	}

@@ -94,19 +94,30 @@ func (d *derivation) startFunction() expr {
 func (d *derivation) endConditions() section {
 	g := d.g
 	s := section{heading: "End conditions", equations: []equation{{left: d.gName, right: d.endFunction, note: "the cost and the constraints at the ends"}}}
-	for i, slope := range g.Gradient(d.startFunction(), d.pick(func(s state) expr { return s.AtStart })) {
+	starts := d.pick(func(s state) expr { return s.AtStart })
+	alongPath := g.Gradient(d.hamiltonian, starts)
+	for i, slope := range g.Gradient(d.startFunction(), starts) {
 		x := d.states[i]
-		e := equation{left: d.names[x.AtStart], right: d.resolve(x.Initial)}
-		if x.Free {
-			e = equation{left: d.names[x.costateAtStart], right: g.Neg(slope), note: "the initial value is free"}
+		if !x.Free {
+			s.equations = append(s.equations, equation{left: d.names[x.AtStart], right: d.resolve(x.Initial)})
+			continue
 		}
-		s.equations = append(s.equations, e)
+		if alongPath[i] != symbolic.Zero {
+			s.equations = append(s.equations, equation{left: d.partial(d.hName, d.names[x.AtStart]), right: alongPath[i]})
+			slope = g.Add(slope, d.totalSlope(x.AtStart))
+		}
+		s.equations = append(s.equations, equation{left: d.names[x.costateAtStart], right: g.Neg(slope), note: "the initial value is free"})
 	}
 	for i, slope := range g.Gradient(d.endFunction, d.pick(func(s state) expr { return s.AtEnd })) {
 		x := d.states[i]
 		s.equations = append(s.equations, equation{left: d.at(x.costateName, d.last) + " = " + d.partial(d.gName, d.names[x.AtEnd]), right: slope})
 	}
 	return s
+}
+
+// totalSlope stands for the Hamiltonian's slope in a constant, added up over the horizon.
+func (d *derivation) totalSlope(constant expr) expr {
+	return d.symbol(d.total(d.partial(d.hName, d.names[constant]), d.time(), d.first, d.last, d.p.Horizon.Discrete))
 }
 
 // paramConditions sets the total derivative in each param to zero. A param
@@ -119,7 +130,7 @@ func (d *derivation) paramConditions() section {
 	for i, slope := range g.Gradient(d.hamiltonian, d.params) {
 		p, partial := d.params[i], d.partial(d.hName, d.names[d.params[i]])
 		if slope != symbolic.Zero {
-			atEnds[i] = g.Add(atEnds[i], d.symbol(d.total(partial, d.time(), d.first, d.last, h.Discrete)))
+			atEnds[i] = g.Add(atEnds[i], d.totalSlope(p))
 		}
 		s.equations = append(s.equations, equation{left: partial, right: slope}, equation{left: "0", right: atEnds[i], note: d.limitNote(p)})
 	}

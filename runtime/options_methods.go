@@ -87,7 +87,8 @@ type PGSJOptions struct {
 	ViolationCost float64
 	// Partitions is N, the cells of each unknown's interval. It defaults to 7.
 	Partitions int
-	// Samples is S, the points drawn in an iteration. It defaults to 8.
+	// Samples is S, the points drawn in an iteration, which the cores share.
+	// It defaults to a 500th of MaxEvals, and at least 8.
 	Samples int
 	// Increment is ξ, the share of the worst cell's probability that passes to the best. It defaults to 0.5.
 	Increment float64

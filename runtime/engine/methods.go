@@ -33,6 +33,7 @@ func setDefaults(model *kernel.Model, o *runtime.Options) {
 	case runtime.Projection:
 		feasTol, maxIter = 1e-3, 100_000
 	case runtime.PGSJ:
+		o.PGSJ.Samples = cmp.Or(o.PGSJ.Samples, pgsj.Samples(o.PGSJ.MaxEvals))
 		feasTol, maxIter = 1e-3, o.PGSJ.MaxEvals/o.PGSJ.Samples+o.PGSJ.PolishPoints+3
 	default:
 		if usesMultipliers(model, o) {

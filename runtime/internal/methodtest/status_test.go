@@ -55,6 +55,7 @@ func TestDeceptiveStarts(t *testing.T) {
 		"tiny objective": "minimize 1e-12*integral((u - 1)^2 + (u - 1)^4)",
 		"huge objective": "minimize 1e12*integral((u - 1)^2 + (u - 1)^4)",
 		"large constant": "minimize 1e7 + integral((u - 1)^2 + (u - 1)^4)",
+		"all but there":  "minimize integral(cos(u + pi - 1))\nguess u = 1 + 1e-13",
 		"log of zero":    "minimize integral(2*u - log(u^2))\nu >= 0",
 		"near a wall":    "minimize integral(u - log(u))\nguess u = 40",
 	} {

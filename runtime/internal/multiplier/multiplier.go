@@ -59,8 +59,8 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	})
 }
 
-// errors are how far an iterate is from each of the first-order conditions.
-type errors struct {
+// misfit is how far an iterate is from each of the first-order conditions.
+type misfit struct {
 	optimality, violation float64
 	// residual is in the constraints' units, and gap is its worth relative to the cost.
 	residual, gap float64
@@ -68,7 +68,7 @@ type errors struct {
 
 func (m *Method) iterate(run *nlp.Run) nlp.Outcome {
 	s, innerTol := m.inner.Shooter, max(firstTol, m.tol)
-	least, idle := math.Inf(1), 0
+	least, idle := misfit{optimality: math.Inf(1), residual: math.Inf(1), gap: math.Inf(1)}, 0
 	for {
 		if outcome, over := run.Exhausted(); over {
 			return outcome
@@ -88,15 +88,32 @@ func (m *Method) iterate(run *nlp.Run) nlp.Outcome {
 		if outcome, over := run.Exhausted(); over {
 			return outcome
 		}
-		distance := max(e.optimality/m.tol, e.residual/m.feasTol, e.gap/m.tol)
-		if idle++; distance < 0.99*least || end == cutShort && s.Current.Merit < m.anchor.Merit-m.tol*s.CostScale() {
-			least, idle = min(least, distance), 0
+		falling := end == cutShort && s.Current.Merit < m.anchor.Merit-m.tol*s.CostScale()
+		if idle++; m.nearer(&least, e) || falling {
+			idle = 0
 		}
 		m.lagrangian.update() // step 4
-		m.raise(e, end)
+		if m.raise(e, end) && e.optimality <= innerTol {
+			idle = min(idle, patience-1) // a stronger penalty may yet help
+		}
 		innerTol = max(m.tol, min(innerTol*tighten, max(e.gap, e.residual*m.tol/m.feasTol)))
 		s.Differentiate(s.Current)
 	}
+}
+
+// nearer reports whether a condition that does not yet hold is nearer to it than ever, and notes that in least.
+func (m *Method) nearer(least *misfit, e misfit) bool {
+	const progress = 0.99
+	if e.residual > m.feasTol {
+		nearer := e.residual < progress*least.residual
+		least.residual = min(least.residual, e.residual)
+		return nearer
+	}
+	nearer := max(e.optimality, e.gap) < progress*max(least.optimality, least.gap)
+	if nearer {
+		least.optimality, least.gap = e.optimality, e.gap
+	}
+	return nearer
 }
 
 // ending is why an inner solve ended.
@@ -128,7 +145,7 @@ func (m *Method) minimize(run *nlp.Run, tol float64) ending {
 }
 
 // assess records the end of an inner solve.
-func (m *Method) assess(run *nlp.Run) (e errors) {
+func (m *Method) assess(run *nlp.Run) (e misfit) {
 	s := m.inner.Shooter
 	s.Evaluate(s.Current)
 	// The cost's slope balances that of the constraints, and may have been zero at the start.
@@ -145,7 +162,7 @@ func (m *Method) assess(run *nlp.Run) (e errors) {
 }
 
 // conclude decides whether the solve is over.
-func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
+func (m *Method) conclude(e misfit, idle int) (nlp.Outcome, bool) {
 	s := m.inner.Shooter
 	solved := e.optimality <= m.tol && e.gap <= m.tol && max(e.violation, e.residual) <= m.feasTol
 	stuck := idle >= patience/2 && e.violation > m.feasTol && s.LeastViolation()
@@ -168,15 +185,16 @@ func (m *Method) conclude(e errors, idle int) (nlp.Outcome, bool) {
 
 // raise is (5): it raises the penalty of each constraint that lags. After an
 // unfinished inner solve that would only make the next one harder.
-func (m *Method) raise(e errors, end ending) {
+func (m *Method) raise(e misfit, end ending) (grown bool) {
 	for f := range m.lagrangian.all {
 		matters := f.residual > m.feasTol || e.gap > m.tol
 		if end == settled && matters && f.residual > m.options.Progress*max(f.before, e.residual) {
-			m.grow(f)
+			grown = m.grow(f) || grown
 		}
 		f.before = f.residual
 	}
 	m.lagrangian.spread()
+	return grown
 }
 
 func (m *Method) grow(f *family) bool {
@@ -187,7 +205,7 @@ func (m *Method) grow(f *family) bool {
 
 // recall follows a run-away. Unless the constraints held all the way, the
 // penalty was too weak, and the inner solve starts again with a stronger one.
-func (m *Method) recall(e errors) (nlp.Outcome, bool) {
+func (m *Method) recall(e misfit) (nlp.Outcome, bool) {
 	s := m.inner.Shooter
 	if e.violation <= m.feasTol {
 		return shooting.Unbounded(), true
@@ -200,5 +218,5 @@ func (m *Method) recall(e errors) (nlp.Outcome, bool) {
 	s.Current.CopyFrom(m.anchor)
 	s.Differentiate(s.Current)
 	m.inner.Restart()
-	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away from the constraints at the largest penalty allowed"}, !grown
+	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away before the constraints are met, at the largest penalty allowed; the objective may be unbounded"}, !grown
 }

@@ -1,6 +1,7 @@
 package multiplier_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -63,18 +64,19 @@ func TestInnerSolversSayWhereTheyRan(t *testing.T) {
 func TestEveryKindOfConstraint(t *testing.T) {
 	const head = "time t in [0, 2] steps 8\nstate x\ncontrol u\nx' = u\nminimize integral(u^2)\n"
 	for text, want := range map[string]float64{
-		"x(0) = 0\nx(2) = 2":                       2,
-		"x(0) = 0\nx(1) >= 2":                      4,
-		"x(0) = 0\nx >= 2 for t in [1, 2]":         4,
-		"x(2) = x(0) + 4":                          8,
-		"x(0) = 0\nu + 0*x = 3 - 0*t":              18,
-		"x(0) = 0\nintegral(u) = 1":                0.5,
-		"x(0) = 0\nu^2 >= 1":                       2,
-		"x(0) = 0\nu - prev(u, 0) >= 1":            0.25 * (1 + 4 + 9 + 16 + 25 + 36 + 49 + 64),
-		"x(0) = 0\nu >= 3 soft 2":                  10,
-		"x(0) = 0\nx(2) = 2 soft 100":              2,
-		"x(0) = 0\nx(2) = -2 soft 1":               1.5,
-		"x(0) = 0\n1e-3*x(2) + 1e-3*x(2)^3 = 1e-2": 2,
+		"x(0) = 0\nx(2) = 2":                               2,
+		"x(0) = 0\nx(1) >= 2":                              4,
+		"x(0) = 0\nx >= 2 for t in [1, 2]":                 4,
+		"x(2) = x(0) + 4":                                  8,
+		"x(0) = 0\nu + 0*x = 3 - 0*t":                      18,
+		"x(0) = 0\nintegral(u) = 1":                        0.5,
+		"x(0) = 0\nu^2 >= 1":                               2,
+		"x(0) = 0\nu - prev(u, 0) >= 1":                    0.25 * (1 + 4 + 9 + 16 + 25 + 36 + 49 + 64),
+		"x(0) = 0\nu >= 3 soft 2":                          10,
+		"x(0) = 0\nx(2) >= 9 soft 1e6\nx(2) <= 2 soft 2e6": 7e6 + 2,
+		"x(0) = 0\nx(2) = 2 soft 100":                      2,
+		"x(0) = 0\nx(2) = -2 soft 1":                       1.5,
+		"x(0) = 0\n1e-3*x(2) + 1e-3*x(2)^3 = 1e-2":         2,
 	} {
 		t.Run(text, func(t *testing.T) {
 			report := methodtest.Solve(t, testmodel.Source(t, head+text), runtime.Options{Method: runtime.Multiplier})
@@ -82,4 +84,46 @@ func TestEveryKindOfConstraint(t *testing.T) {
 			methodtest.Near(t, "objective", report.Objective, want, 1e-5)
 		})
 	}
+}
+
+// Rest to rest over a distance d in unit time costs 12·d²·N²/(N² - 1), whatever the units.
+func TestUnitsNeedNoTuning(t *testing.T) {
+	for _, c := range []struct{ cost, distance, gain float64 }{
+		{1e8, 1, 1}, {1e-8, 1, 1}, {1, 1e4, 1}, {1e6, 1e-3, 1}, {1, 1, 1e4}, {1, 1, 1e-4}, {1e-6, 1e3, 1e-2},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			model := testmodel.Source(t, fmt.Sprintf(`
+time t in [0, 1] steps 10
+state x, v
+control u
+x' = v
+v' = %g*u
+x(0) = 0
+v(0) = 0
+x(1) = %g
+v(1) = 0
+minimize %g*integral(u^2)`, c.gain, c.distance, c.cost))
+			report := methodtest.Solve(t, model, runtime.Options{Method: runtime.Multiplier})
+			methodtest.Expect(t, report.Result, runtime.Optimal)
+			methodtest.Near(t, "ratio to the optimum", report.Objective/(c.cost*12*100/99*math.Pow(c.distance/c.gain, 2)), 1, 1e-5)
+		})
+	}
+}
+
+func TestUnboundedAlongTheConstraints(t *testing.T) {
+	const head = "time t in [0, 1] steps 4\nstate x, y\ncontrol u, v\nx' = u\ny' = v\nx(0) = 0\ny(0) = 0\n"
+	for _, text := range []string{"x(1) = y(1)\nmaximize x(1)", "x(1) >= 1\nmaximize x(1) - integral(v^2)"} {
+		t.Run(text, func(t *testing.T) {
+			report := methodtest.Solve(t, testmodel.Source(t, head+text), runtime.Options{Method: runtime.Multiplier})
+			methodtest.Expect(t, report.Result, runtime.Unbounded)
+		})
+	}
+}
+
+// The augmented Lagrangian has no minimum here until the penalty outweighs the objective.
+func TestWeakPenaltyIsRaised(t *testing.T) {
+	model := testmodel.Source(t, "time t in [0, 1] steps 4\nstate x\ncontrol u\nx' = u\nx(0) = 0\nx(1) <= 2\nx(1) >= -1\nmaximize x(1)^2 - integral(u^2)/2\nguess u = 1")
+	report := methodtest.Solve(t, model, runtime.Options{Method: runtime.Multiplier, Multiplier: runtime.MultiplierOptions{Penalty: 1e-3}})
+	methodtest.Expect(t, report.Result, runtime.Optimal)
+	methodtest.Near(t, "objective", report.Objective, 2, 1e-5)
 }

@@ -12,6 +12,9 @@ import (
 // reserved is the passes of the budget that rate the start, and give the answer its states and costates.
 const reserved = 3
 
+// Samples is the default S for a budget. A larger budget gets larger batches, which keep more cores busy.
+func Samples(maxEvals int) int { return min(max(8, maxEvals/500), 100_000) }
+
 // Method is the search, and the polish after it.
 type Method struct {
 	*pool
@@ -50,7 +53,7 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	}
 	m.Clip(solution.Point)
 	m.reset()
-	m.best, m.search.width = m.rate(w, solution.Point), 1
+	m.best, m.search.width = m.rate(w, solution.Point, w.Rollout(solution.Point)), 1
 	m.record(run, "")
 	outcome := nlp.Outcome{Status: runtime.Stalled, Message: "pgsj searches a box, and these data leave an unknown without finite bounds"}
 	if m.domains(m.search.densities, m.search.options.Spread) == "" {

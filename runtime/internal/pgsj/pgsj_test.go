@@ -6,6 +6,7 @@ import (
 	goruntime "runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -89,6 +90,26 @@ func TestParallelResultIsTheSame(t *testing.T) {
 	}
 	if slices.Equal(one, solve(1, 8)) {
 		t.Error("the result does not depend on the seed")
+	}
+}
+
+// The plain kernel stands in for a vector one, so the two ways must agree to rounding.
+func TestLanesMatchSingleSamples(t *testing.T) {
+	for _, name := range []string{"papers/position_limit", "papers/rayleigh", "users/two_basins"} {
+		model := testmodel.Case(t, name)
+		options := runtime.Options{Method: runtime.PGSJ, Steps: 20, PGSJ: runtime.PGSJOptions{MaxEvals: 200, Samples: 10}}
+		single := methodtest.Solve(t, model, options)
+		wide, used := *model, atomic.Bool{}
+		wide.Path.Lanes, wide.Path.WideValues = 4, func(f *kernel.Frame, nodes int) {
+			used.Store(true)
+			model.Path.Values(f, nodes)
+		}
+		for i, objective := range methodtest.Solve(t, &wide, options).History {
+			methodtest.Near(t, name, objective, single.History[i], 1e-12)
+		}
+		if !used.Load() {
+			t.Errorf("%s never reaches the vector kernel", name)
+		}
 	}
 }
 

@@ -74,9 +74,7 @@ func (m *Method) polish(run *nlp.Run, solution *nlp.Solution, outcome nlp.Outcom
 			continue
 		}
 		local, r := m.descend(run)
-		// A sample may owe its lead to the violation that it is allowed.
-		first := !polished && (m.best.violation > 0 || r.objective <= m.best.objective+m.search.tol*math.Abs(r.objective))
-		if local.Status.Solved() && (first || r.objective < m.best.objective) {
+		if local.Status.Solved() && (r.objective < m.best.objective || !polished && r.objective <= m.best.objective+m.handicap()) {
 			solution.CopyFrom(p.candidate)
 			m.best, outcome, polished = r, local, true
 		}
@@ -86,6 +84,18 @@ func (m *Method) polish(run *nlp.Run, solution *nlp.Solution, outcome nlp.Outcom
 		}
 	}
 	return outcome
+}
+
+// handicap is the lead that the best sample may owe to its violation, as the candidate's multipliers price that.
+func (m *Method) handicap() float64 {
+	if m.best.violation > m.search.feasTol {
+		return math.Inf(1)
+	}
+	price := 0.0
+	for i := range m.Limits {
+		price += math.Abs(m.polisher.candidate.Multipliers[m.Limits[i].Index]) / m.Limits[i].Unit
+	}
+	return 2*price*m.best.violation + m.search.tol*max(1, math.Abs(m.best.objective))
 }
 
 // descend runs the local method from the candidate's inputs.

@@ -53,16 +53,21 @@ type pool struct {
 }
 
 type worker struct {
-	*nlp.Evaluator
-	point []float64
+	lanes
+	points [][]float64 // one for each lane
+	costs  []float64
 	// help is made once, as a go statement would allocate a closure each time.
 	help func()
 }
 
 func newPool(c *coding, samples int) *pool {
 	p := &pool{coding: c, onPath: make([]float64, c.ConditionSize)}
-	for range min(goruntime.GOMAXPROCS(0), samples) {
-		w := &worker{Evaluator: nlp.NewEvaluator(c.Problem), point: c.NewPoint()}
+	width := laneCount(c.Problem)
+	for range min(goruntime.GOMAXPROCS(0), (samples+width-1)/width) {
+		w := &worker{lanes: newLanes(nlp.NewEvaluator(c.Problem)), costs: make([]float64, width)}
+		for range width {
+			w.points = append(w.points, c.NewPoint())
+		}
 		w.help = func() {
 			defer p.busy.Done()
 			p.work(w)
@@ -91,16 +96,26 @@ func (p *pool) rateAll(batch []sample) {
 }
 
 func (p *pool) work(w *worker) {
-	for i := p.taken.Add(1); i <= int64(len(p.batch)); i = p.taken.Add(1) {
-		s := &p.batch[i-1]
-		p.decode(w.point, s.unknowns)
-		s.rating = p.rate(w, w.point)
+	width := len(w.points)
+	for {
+		first := int(p.taken.Add(int64(width))) - width
+		if first >= len(p.batch) {
+			return
+		}
+		group := p.batch[first:min(first+width, len(p.batch))]
+		for i := range group {
+			p.decode(w.points[i], group[i].unknowns)
+		}
+		w.rollout(w.points, w.costs)
+		for i := range group {
+			group[i].rating = p.rate(w, w.points[i], w.costs[i])
+		}
 	}
 }
 
-// rate integrates from a point's inputs.
-func (p *pool) rate(w *worker, point []float64) rating {
-	r := rating{objective: w.Rollout(point)}
+// rate follows the integration of a point.
+func (p *pool) rate(w *worker, point []float64, cost float64) rating {
+	r := rating{objective: cost}
 	if !nlp.IsFinite(r.objective) || !nlp.AllFinite(point) {
 		return blownUp()
 	}

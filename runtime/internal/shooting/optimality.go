@@ -61,9 +61,8 @@ func (s *Shooter) Optimality(gradient []float64) float64 {
 // the variation at the start, so that neither a tiny objective nor a large
 // constant in it makes every point look optimal.
 func (s *Shooter) CostScale() float64 {
-	scale := max(1, math.Abs(s.Current.Cost))
-	if s.steepest > 0 {
-		return min(scale, s.steepest)
+	if variation := max(s.steepest, s.softCost); variation > 0 {
+		return min(max(1, math.Abs(s.Current.Cost)+s.softCost), variation)
 	}
 	return 1
 }

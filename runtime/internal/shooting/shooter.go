@@ -53,6 +53,7 @@ type Shooter struct {
 	multiplier, costate, gradient []float64
 
 	steepest float64 // the largest variation met in this solve
+	softCost float64 // at the last record
 	farthest float64 // inputs beyond this size have run away
 	probe    *Iterate
 	offset   []float64

@@ -19,7 +19,7 @@ const (
 // whichever is the first where the model is finite, and stores what it leaves
 // in Current. The method finds Current differentiated without a penalty.
 func (s *Shooter) Solve(run *nlp.Run, solution *nlp.Solution, method func() nlp.Outcome) nlp.Outcome {
-	s.Passes, s.Penalty, s.steepest = 0, nil, 0
+	s.Passes, s.Penalty, s.steepest, s.softCost = 0, nil, 0, 0
 	defer func() { run.Evaluations += s.Passes }()
 	clear(s.Slopes)
 	clear(s.multiplier)
@@ -29,6 +29,7 @@ func (s *Shooter) Solve(run *nlp.Run, solution *nlp.Solution, method func() nlp.
 		s.Rollout(solution.Point)
 		return nlp.Outcome{Status: runtime.NotFinite, Message: "the model or its slope is not finite at the guess, nor at any start tried near it"}
 	}
+	s.gauge()
 	s.farthest = runaway
 	for _, u := range s.Current.Inputs {
 		s.farthest = max(s.farthest, runaway*math.Abs(u))
@@ -63,8 +64,28 @@ func (s *Shooter) startAt(point []float64) bool {
 	if s.H = s.StepLength(point); !(s.H > 0) || !s.Differentiate(s.Current) {
 		return false
 	}
-	s.steepest = max(s.steepest, s.Variation(s.Current.Gradient))
+	s.Rescale(s.Current.Gradient)
 	return true
+}
+
+// gauge finds the scale of a cost whose slope at the start is too small to
+// show it, as near a minimum, from the change that a large move makes.
+func (s *Shooter) gauge() {
+	x := s.Current
+	if s.steepest >= max(1, math.Abs(x.Cost)) {
+		return
+	}
+	for i, u := range x.Inputs {
+		s.offset[i] = size(u)
+	}
+	for _, step := range [...]float64{1, -1, nearby, -nearby} {
+		s.Move(s.probe.Inputs, x.Inputs, step, s.offset)
+		if s.Evaluate(s.probe) && s.probe.Cost != x.Cost {
+			s.steepest = max(s.steepest, math.Abs(s.probe.Cost-x.Cost))
+			break
+		}
+	}
+	s.Evaluate(x)
 }
 
 // ResetBounds takes Least and Most from the problem.
@@ -99,8 +120,8 @@ func (s *Shooter) store(solution *nlp.Solution) {
 func (s *Shooter) Record(run *nlp.Run, progress runtime.Iteration) {
 	progress.Objective = s.Current.Cost
 	if len(s.Limits) > 0 {
-		softCost, violation := s.Assess(s.Point)
-		progress.Objective, progress.Violation = progress.Objective+softCost, violation
+		s.softCost, progress.Violation = s.Assess(s.Point)
+		progress.Objective += s.softCost
 	}
 	run.Record(progress)
 }

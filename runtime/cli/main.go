@@ -142,7 +142,11 @@ func (p *program) progress(status func() string) *show.Progress {
 
 func isTerminal(file *os.File) bool {
 	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
+	if err != nil || info.Mode()&os.ModeCharDevice == 0 {
+		return false
+	}
+	null, err := os.Stat(os.DevNull)
+	return err != nil || !os.SameFile(info, null)
 }
 
 // untilInterrupted lets a later Ctrl-C end the program at once. It waits a

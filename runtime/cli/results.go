@@ -8,15 +8,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os/signal"
 	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
+	"syscall"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 )
+
+// brokenPipe is SIGPIPE, for which not every system has a name.
+const brokenPipe = syscall.Signal(13)
 
 // results writes a batch's outcomes: JSON lines, and a table if --csv asks for one.
 type results struct {
@@ -50,6 +55,7 @@ func (p *program) newResults() (out *results, err error) {
 			return nil, err
 		}
 		out.table = csv.NewWriter(out.file)
+		signal.Ignore(brokenPipe) // which would leave the unfinished table lying about
 	}
 	if out.table != nil {
 		out.headings = []string{"id", "row", "status", "objective", "violation", "iterations", "seconds"}

@@ -5,6 +5,7 @@ package cli
 import (
 	"bufio"
 	"io"
+	"os"
 	"os/exec"
 	"strings"
 	"syscall"
@@ -33,4 +34,20 @@ func TestSignalsEndARealProcessInOrder(t *testing.T) {
 		}
 		expectIn(t, stderr.String(), "canceled: after 1 row: 1 solved")
 	}
+}
+
+func TestAClosedPipeLeavesNoUnfinishedTable(t *testing.T) {
+	s := newSession(t, nil)
+	args := append(solverCommand(t), "--batch", "-", "--csv", "out.csv")
+	solver := exec.CommandContext(t.Context(), args[0], args[1:]...)
+	reader, writer, err := os.Pipe()
+	if err != nil || reader.Close() != nil {
+		t.Fatal("no closed pipe:", err)
+	}
+	defer func() { _ = writer.Close() }()
+	solver.Stdin, solver.Stdout = strings.NewReader("{}\n"), writer
+	if err := solver.Run(); solver.ProcessState.ExitCode() != exitBadInput {
+		t.Errorf("ended with %v", err)
+	}
+	s.expectFiles()
 }

@@ -86,7 +86,7 @@ func (b *block) write(statements []statement) {
 				sine, cosine = cosine, sine
 			}
 			angle := b.operand(g.Args(sine)[0], 0)
-			b.body.line("%s, %s := %s(%s)", b.declare(sine), b.declare(cosine), b.math("Sincos"), angle)
+			b.body.line("%s, %s := ocpkernel.Sincos(%s)", b.declare(sine), b.declare(cosine), angle)
 			b.spill(sine)
 			b.spill(cosine)
 		default:

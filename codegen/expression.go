@@ -80,7 +80,7 @@ func (g *generator) function(op symbolic.Op) string {
 	switch name := TypeName(op.String()); op {
 	case symbolic.OpSelect:
 		return "ocpkernel.Select"
-	case symbolic.OpMin, symbolic.OpMax:
+	case symbolic.OpMin, symbolic.OpMax, symbolic.OpSin, symbolic.OpCos, symbolic.OpExp:
 		return "ocpkernel." + name
 	default:
 		return g.math(name)

@@ -1,6 +1,11 @@
 package codegen
 
-import "github.com/ocpc/ocpc/symbolic"
+import (
+	"slices"
+
+	"github.com/ocpc/ocpc/codegen/internal/order"
+	"github.com/ocpc/ocpc/symbolic"
+)
 
 // deepestInlining keeps a statement to about a line.
 const deepestInlining = 3
@@ -20,10 +25,10 @@ type schedule struct {
 	twins map[symbolic.Expr]symbolic.Expr
 }
 
-// newSchedule keeps the order in which the nodes were derived, and stores each
-// value as soon as it is known. The nodes in kept get a variable even if they are used once.
+// newSchedule stores each value as soon as it is known. The nodes in kept get a
+// variable even if they are used once.
 func newSchedule(g *symbolic.Graph, p *symbolic.Program, kept []symbolic.Expr) *schedule {
-	cone := g.Cone(p.Values()...)
+	cone := arrange(g, p)
 	s := &schedule{named: map[symbolic.Expr]bool{}, twins: pairTwins(g, cone)}
 	uses, storesOf := map[symbolic.Expr]int{}, map[symbolic.Expr][]*symbolic.Store{}
 	for i := range p.Stores {
@@ -49,7 +54,7 @@ func newSchedule(g *symbolic.Graph, p *symbolic.Program, kept []symbolic.Expr) *
 		twin, paired := s.twins[e]
 		if g.Op(e).Arity() > 0 && (uses[e] > 1 || paired || depth[e] >= deepestInlining) {
 			s.named[e], depth[e] = true, 0
-			if !paired || e < twin {
+			if !paired || !s.named[twin] {
 				s.statements = append(s.statements, statement{node: e})
 			}
 		}
@@ -58,6 +63,39 @@ func newSchedule(g *symbolic.Graph, p *symbolic.Program, kept []symbolic.Expr) *
 		}
 	}
 	return s
+}
+
+// arrange orders a program's nodes so that few are alive at once, since Go's compiler keeps close to the order of the source.
+func arrange(g *symbolic.Graph, p *symbolic.Program) []symbolic.Expr {
+	const latency = 4
+	cone := g.Cone(p.Values()...)
+	places := func(nodes ...symbolic.Expr) (list []int32) {
+		for _, e := range nodes {
+			if place, _ := slices.BinarySearch(cone, e); g.Op(e).Arity() > 0 {
+				list = append(list, int32(place))
+			}
+		}
+		return list
+	}
+	var steps []order.Step[int32]
+	for _, e := range cone {
+		steps = append(steps, order.Step[int32]{Inputs: places(g.Args(e)...), Latency: latency})
+	}
+	for _, store := range p.Stores {
+		steps = append(steps, order.Step[int32]{Inputs: places(store.Value), Effect: true})
+	}
+	flow := order.New(steps)
+	best := flow.AsDerived()
+	if other := flow.ByResult(); flow.Load(other) < flow.Load(best) {
+		best = other
+	}
+	arranged := slices.DeleteFunc(slices.Clone(cone), func(e symbolic.Expr) bool { return g.Op(e).Arity() > 0 })
+	for _, place := range best {
+		if int(place) < len(cone) {
+			arranged = append(arranged, cone[place])
+		}
+	}
+	return arranged
 }
 
 func pairTwins(g *symbolic.Graph, cone []symbolic.Expr) map[symbolic.Expr]symbolic.Expr {

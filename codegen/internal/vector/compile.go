@@ -1,10 +1,15 @@
 package vector
 
-import "github.com/ocpc/ocpc/symbolic"
+import (
+	"slices"
+
+	"github.com/ocpc/ocpc/codegen/internal/order"
+	"github.com/ocpc/ocpc/symbolic"
+)
 
 const (
 	// longestPaired is the most instructions for which two groups of nodes at once are worth a try.
-	longestPaired = 5000
+	longestPaired = 7000
 	// usualNodes is the horizon at which candidates are compared, where wider ones repeat more nodes.
 	usualNodes = 50
 )
@@ -45,18 +50,17 @@ func (c *compilation) run() *candidate {
 		return nil
 	}
 	single := c.lower(1)
-	flow := newDataflow(single.code)
-	best := c.finish(single, flow, flow.asDerived(), single.lanes)
+	flow := single.dataflow()
+	best := c.finish(single, flow.AsDerived(), single.lanes)
 	try := func(other *candidate) {
 		if other.cycles < best.cycles {
 			best = other
 		}
 	}
-	try(c.finish(single, flow, flow.byResult(), single.lanes))
-	if single.lanes > 1 && len(flow.live) <= longestPaired {
+	try(c.finish(single, flow.ByResult(), single.lanes))
+	if single.lanes > 1 && len(single.code) <= longestPaired {
 		pair := c.lower(2)
-		flow = newDataflow(pair.code)
-		try(c.finish(pair, flow, flow.asDerived(), 2*pair.lanes))
+		try(c.finish(pair, pair.dataflow().AsDerived(), 2*pair.lanes))
 	}
 	return best
 }
@@ -89,13 +93,24 @@ func (c *compilation) survey() {
 	}
 }
 
-// finish schedules and writes a loop that visits some nodes in each pass.
-func (c *compilation) finish(b *builder, flow *dataflow, goals []value, nodes int) *candidate {
+// finish writes a loop that visits some nodes in each pass.
+func (c *compilation) finish(b *builder, schedule []value, nodes int) *candidate {
 	k := Kernel{Arrays: c.extents, Nodes: nodes}
 	w := &writer{builder: b, pool: c.pool, strides: &c.program.Strides, pointers: c.pointers}
 	w.enter(&k, c.program.Order)
-	slots, cycles := emit(w, flow.overlap(flow.thrifty(goals)))
+	slots, cycles := emit(w, schedule)
 	w.repeat(&k, c.program.Order)
 	k.Scratch = (slots + 1) * b.lanes // one more, to align them
 	return &candidate{k, w.text.String(), cycles * ((usualNodes + nodes - 1) / nodes)}
+}
+
+func (b *builder) dataflow() *order.Graph[value] {
+	steps := make([]order.Step[value], len(b.code))
+	for v, in := range b.code {
+		steps[v] = order.Step[value]{
+			Inputs:  slices.DeleteFunc(slices.Clone(in.operands()), func(arg value) bool { return b.code[arg].op.inMemory() }),
+			Latency: forms[in.op].latency, Effect: !in.op.hasResult(), Moves: in.op.onlyMoves(),
+		}
+	}
+	return order.New(steps)
 }

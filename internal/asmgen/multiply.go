@@ -27,7 +27,7 @@ type stretch struct {
 }
 
 func (a assembler) multiply() {
-	a.begin("multiplyAVX2", "func(jobs [][5]uint32, terms [][2]uint32, result, values, source []float64, mode bool)")
+	a.begin("multiplyAVX2", "(jobs []job, terms []Term, result, values, source []float64, mode Mode)")
 	job, left, terms := a.pointer("jobs"), a.length("jobs"), a.pointer("terms")
 	result, source := a.pointer("result"), a.pointer("source")
 	s := stretch{values: a.pointer("values"), mode: a.Load(a.Param("mode"), a.GP8())}
@@ -97,7 +97,7 @@ func (a assembler) nextTerm(term, end reg.Register, loop string) {
 }
 
 func (a assembler) multiplyVector() {
-	a.begin("multiplyVectorAVX2", "func(ends []uint32, terms [][2]uint32, result, start, values, source []float64)")
+	a.begin("multiplyVectorAVX2", "(ends []uint32, terms []Term, result, start, values, source []float64)")
 	ends, rows, terms, term := a.pointer("ends"), a.length("ends"), a.pointer("terms"), a.pointer("terms")
 	result, start, values, source := a.pointer("result"), a.pointer("start"), a.pointer("values"), a.pointer("source")
 	row, sum, value := a.GP64(), a.XMM(), a.XMM()

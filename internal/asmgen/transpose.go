@@ -60,7 +60,7 @@ func (a assembler) nextBand(source, result, rows reg.Register, s stride) {
 }
 
 func (a assembler) transpose() {
-	a.begin("transposeAVX2", "func(result, source []float64, rows, columns int)")
+	a.begin("transposeAVX2", "(result, source []float64, rows, columns int)")
 	result, source, rows := a.pointer("result"), a.pointer("source"), a.integer("rows")
 	resultStride, sourceStride := a.stride("rows"), a.stride("columns")
 
@@ -75,7 +75,7 @@ func (a assembler) transpose() {
 }
 
 func (a assembler) mirror() {
-	a.begin("mirrorAVX2", "func(m []float64, size int)")
+	a.begin("mirrorAVX2", "(m []float64, size int)")
 	lower, upper, rows, s := a.pointer("m"), a.pointer("m"), a.integer("size"), a.stride("size")
 
 	a.Label("band")

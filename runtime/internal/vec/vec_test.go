@@ -1,0 +1,166 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// trial is a unit with random vectors of one length.
+type trial struct {
+	*testing.T
+	Unit
+	random *rand.Rand
+	length int
+}
+
+func eachTrial(t *testing.T, test func(trial)) {
+	t.Helper()
+	for _, portable := range []bool{false, true} {
+		for _, length := range []int{0, 1, 3, 4, 7, 8, 9, 16, 23, 100, 4999} {
+			test(trial{t, NewUnit(portable), rand.New(rand.NewPCG(1, 1)), length})
+		}
+	}
+}
+
+func (t trial) each(value func(i int) float64) []float64 {
+	vector := make([]float64, t.length)
+	for i := range vector {
+		vector[i] = value(i)
+	}
+	return vector
+}
+
+func (t trial) signed() []float64 { return t.each(func(int) float64 { return t.random.NormFloat64() }) }
+
+func (t trial) positive() []float64 {
+	return t.each(func(int) float64 { return math.Exp(t.random.NormFloat64()) })
+}
+
+func (t trial) same(name string, got, want []float64) {
+	t.Helper()
+	if !floats.EqualApprox(got, want, 1e-11) {
+		t.Errorf("%s of length %d with mask %d: off by %g", name, t.length, t.mask, floats.Distance(got, want, math.Inf(1)))
+	}
+}
+
+func (t trial) equal(name string, got, want float64) {
+	t.Helper()
+	t.same(name, []float64{got}, []float64{want})
+}
+
+func largestOf(values []float64) float64 { return floats.Max(append([]float64{0}, values...)) }
+
+func TestElementwise(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		a, b, c, got := t.signed(), t.signed(), t.signed(), t.signed()
+		t.Fill(got, 3)
+		t.same("Fill", got, slices.Repeat([]float64{3}, t.length))
+		t.Scale(got, 3, a)
+		t.same("Scale", got, t.each(func(i int) float64 { return 3 * a[i] }))
+		t.AddScaled(got, a, 3, b)
+		t.same("AddScaled", got, t.each(func(i int) float64 { return a[i] + 3*b[i] }))
+		t.AddProduct(got, a, 3, b, c)
+		t.same("AddProduct", got, t.each(func(i int) float64 { return a[i] + 3*b[i]*c[i] }))
+		t.Multiply(got, a, b)
+		t.Invert(got, got)
+		t.same("Multiply and Invert", got, t.each(func(i int) float64 { return 1 / (a[i] * b[i]) }))
+	})
+}
+
+func TestReductions(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		a, b := t.signed(), t.positive()
+		t.equal("Dot", t.Dot(a, b), floats.Dot(a, b))
+		t.equal("SumOfQuotients", t.SumOfQuotients(a, b), floats.Sum(t.each(func(i int) float64 { return a[i] / b[i] })))
+		sizes := t.each(func(i int) float64 { return math.Abs(a[i]) * b[i] })
+		largest, sum := t.Sizes(a, b)
+		t.same("Sizes", []float64{largest, sum}, []float64{largestOf(sizes), floats.Sum(sizes)})
+		for i := range min(t.length, 30) {
+			spoiled := slices.Clone(a)
+			spoiled[i] = math.NaN()
+			if largest, _ := t.Sizes(spoiled, b); !math.IsNaN(largest) {
+				t.Errorf("Sizes missed NaN at %d of %d", i, t.length)
+			}
+		}
+	})
+}
+
+func TestAllFinite(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		a := t.each(func(i int) float64 { return math.Copysign(math.MaxFloat64, float64(i%3-1)) })
+		if !t.AllFinite(a) {
+			t.Errorf("refused %d finite numbers", t.length)
+		}
+		for i := range min(t.length, 30) {
+			for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
+				if a[i] = bad; t.AllFinite(a) {
+					t.Errorf("missed %v at %d of %d", bad, i, t.length)
+				}
+			}
+			a[i] = 0
+		}
+	})
+}
+
+func TestSumOfLogsDoesNotOverflow(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		logs := t.each(func(int) float64 { return 1400*t.random.Float64() - 700 })
+		t.equal("mixed", t.SumOfLogs(t.each(func(i int) float64 { return math.Exp(logs[i]) })), floats.Sum(logs))
+		t.equal("just below 2", t.SumOfLogs(t.each(func(int) float64 { return 1.9999 })), float64(t.length)*math.Log(1.9999))
+	})
+}
+
+func TestStepSlacksMeetsTheTargets(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		step, slack, dual, dualStep, target := t.signed(), t.positive(), t.positive(), t.signed(), t.signed()
+		slackLoss, dualLoss := t.StepSlacks(step, slack, dualStep, t.each(func(i int) float64 { return 1 / dual[i] }), target)
+		t.same("products", t.each(func(i int) float64 { return slack[i]*(dual[i]+dualStep[i]) + step[i]*dual[i] }), target)
+		t.equal("slackLoss", slackLoss, largestOf(t.each(func(i int) float64 { return -step[i] / slack[i] })))
+		t.equal("dualLoss", dualLoss, largestOf(t.each(func(i int) float64 { return -dualStep[i] / dual[i] })))
+	})
+}
+
+func TestMeasureColumns(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		matrix, columns := t.signed(), NewColumns(2100)
+		for _, width := range []int{1, 2, 3, 4, 5, 9, 2100} {
+			largest, sums := make([]float64, width), make([]float64, width)
+			for at, x := range matrix {
+				largest[at%width] = max(largest[at%width], math.Abs(x))
+				sums[at%width] += math.Abs(x)
+			}
+			t.MeasureColumns(&columns, matrix, width)
+			t.same("Largest", columns.Largest[:width], largest)
+			t.same("Sums", columns.Sums[:width], sums)
+			t.MeasureColumns(&columns, append(slices.Repeat([]float64{math.NaN()}, width), matrix...), width)
+			t.same("Largest after NaN", columns.Largest[:width], largest)
+		}
+	})
+}
+
+func TestSlots(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		slots, start, from, got := NewSlots(t.length), t.signed(), t.signed(), t.signed()
+		slots.Add(1<<20, 1)
+		slots.Clear()
+		signed, unsigned := slices.Clone(start), slices.Clone(start)
+		want := t.each(func(i int) float64 {
+			at, sign := t.random.IntN(t.length), float64(2*t.random.IntN(2)-1)
+			slots.Add(int32(at), sign)
+			signed[at] += sign * from[i]
+			unsigned[at] += from[i]
+			return start[i] + sign*from[at]
+		})
+		t.Gather(&slots, got, start, from)
+		t.same("Gather", got, want)
+		copy(got, start)
+		slots.Scatter(got, from)
+		t.same("Scatter", got, signed)
+		slots.ScatterUnsigned(start, from)
+		t.same("ScatterUnsigned", start, unsigned)
+	})
+}

@@ -99,15 +99,18 @@ func (latex) number(x float64) string {
 func (latex) group(inner string) string { return `\left(` + inner + `\right)` }
 
 func (latex) product(factors []string) string {
-	text := factors[0]
-	for _, factor := range factors[1:] {
-		if unicode.IsDigit(rune(factor[0])) {
-			text += ` \cdot ` + factor
-		} else {
-			text += `\,` + factor
+	var text strings.Builder
+	for i, factor := range factors {
+		switch {
+		case i == 0:
+		case unicode.IsDigit(rune(strings.TrimLeft(factor, "{")[0])):
+			text.WriteString(` \cdot `)
+		default:
+			text.WriteString(`\,`)
 		}
+		text.WriteString(factor)
 	}
-	return text
+	return text.String()
 }
 
 func (l latex) fraction(above, below []formula) string {

@@ -2,10 +2,18 @@ package newton
 
 import "math"
 
-// leastMu is the barrier parameter at which the gap is safely within the tolerance.
-func (s *Solver) leastMu() float64 {
-	return 0.05 * s.tol * s.errors.gapUnit / float64(max(1, len(s.dual)))
+// far is the error from which a linearisation is not to be trusted.
+const far = 1e-2
+
+func (s *Solver) farOff() bool {
+	return !s.Model.LinearQuadratic && max(s.errors.primal, s.errors.dual) > far
 }
+
+// share is the barrier parameter at which the gap is a given size.
+func (s *Solver) share(gap float64) float64 { return gap / float64(max(1, len(s.dual))) }
+
+// leastMu is the barrier parameter at which the gap is safely within the tolerance.
+func (s *Solver) leastMu() float64 { return s.share(0.05 * s.tol * s.errors.gapUnit) }
 
 // chooseStep sets mu and finds the step. It reports whether that has Mehrotra's correction in it.
 func (s *Solver) chooseStep() (corrected bool) {
@@ -13,14 +21,20 @@ func (s *Solver) chooseStep() (corrected bool) {
 		s.solve(&s.step)
 		return false
 	}
-	if s.progress.holding() {
+	if corrected = !s.progress.holding(); corrected {
+		s.predict()
+	} else {
 		s.lowerMuIfSolved()
 		s.aim(s.mu)
-		s.solve(&s.step)
-		s.widen()
-		return false
 	}
-	d, e, pairs := &s.step, &s.errors, float64(len(s.dual))
+	s.solve(&s.step)
+	return !s.widen() && corrected
+}
+
+// predict sets mu by how far a step with no barrier would close the gap, and
+// aims the next step to make up for that one's second-order error.
+func (s *Solver) predict() {
+	d := &s.step
 	s.aim(0)
 	s.solve(d)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
@@ -28,35 +42,41 @@ func (s *Solver) chooseStep() (corrected bool) {
 	for i, z := range s.dual {
 		gap += (slack[i] + primal*slackStep[i]) * (z + dual*dualStep[i])
 	}
-	ratio := min(1, max(0, gap/e.gap))
-	// The predictor does not see the model's curvature. A barrier that falls ahead
-	// of the other errors pins the iterates to the wrong limits.
-	lag := math.Pow(min(1, max(e.primal, e.dual)), tune.lagPower) * tune.lag * s.units.cost / pairs
-	mean := e.gap / pairs
-	if s.system.convexity > tune.nonconvex {
-		lag = max(lag, tune.nonconvexRate*mean)
+	ratio := min(1, max(0, gap/s.errors.gap))
+	// Added curvature shortens the predictor, which then promises too much.
+	if ratio *= ratio * ratio; s.system.convexity > 1e-4 {
+		ratio = max(ratio, 0.3)
 	}
-	s.mu = max(ratio*ratio*ratio*mean, min(lag, tune.lagCap*mean), s.leastMu())
+	s.mu = max(s.share(ratio*s.errors.gap), s.leastMu())
 
-	s.aim(s.mu)
-	target, trust := s.system.target[:len(s.dual)], min(1, tune.trust*primal*dual)
+	// The error of a step that goes only a little way is no guide.
+	target, trust := s.system.target[:len(s.dual)], min(1, 4*primal*dual)
 	for i := range target {
-		target[i] -= trust * slackStep[i] * dualStep[i]
+		target[i] = s.mu - trust*slackStep[i]*dualStep[i]
 	}
-	s.solve(d)
-	return !s.widen()
+	s.system.mu = s.mu
+}
+
+// lowerMuIfSolved is Fiacco and McCormick's rule.
+func (s *Solver) lowerMuIfSolved() {
+	e, p := &s.errors, &s.progress
+	level := s.mu / s.share(s.units.cost)
+	if max(e.primal, e.dual) <= 10*level && s.share(e.gap) <= 10*s.mu || p.size < negligible && p.length == 1 {
+		s.mu = max(s.mu*min(0.2, math.Sqrt(level)), s.leastMu())
+		p.release()
+	}
 }
 
 // widen raises mu if the limits block the step and a higher barrier frees it. It reports whether it did.
 func (s *Solver) widen() (widened bool) {
-	pairs := float64(len(s.dual))
+	highest := s.share(max(3*s.units.cost, 0.3*s.errors.pull))
 	for range 2 {
-		room, mu := min(s.step.primalRoom, s.step.dualRoom), min(tune.raise*max(s.mu, s.errors.gap/pairs), tune.raiseCap*max(s.units.cost, tune.b*s.errors.pull)/pairs)
-		if room >= tune.blockedAt || mu < 1.5*s.mu || s.progress.warm > 0 {
+		room, mu := s.step.room(), min(10*max(s.mu, s.share(s.errors.gap)), highest)
+		if room >= 0.1 || mu < 1.5*s.mu || s.progress.warm > 0 {
 			break
 		}
 		s.aim(mu)
-		if s.solve(&s.kept); min(s.kept.primalRoom, s.kept.dualRoom) < tune.c*room {
+		if s.solve(&s.kept); s.kept.room() < room {
 			s.aim(s.mu)
 			break
 		}
@@ -65,25 +85,10 @@ func (s *Solver) widen() (widened bool) {
 	return widened
 }
 
-func (s *Solver) farOff() bool {
-	return !s.Model.LinearQuadratic && max(s.errors.primal, s.errors.dual) > 1e-2
-}
-
-// lowerMuIfSolved is Fiacco and McCormick's rule.
-func (s *Solver) lowerMuIfSolved() {
-	e, pairs := &s.errors, float64(len(s.dual))
-	level := s.mu * pairs / s.units.cost
-	if max(e.primal, e.dual) > tune.solved*level || e.gap > 10*s.mu*pairs {
-		return
-	}
-	s.mu = max(s.mu*min(0.2, math.Sqrt(level)), s.leastMu())
-	s.progress.release()
-}
-
 // reach is the part of the way to a limit that a step may go.
 func (s *Solver) reach() float64 {
 	if s.farOff() {
-		return tune.farReach
+		return 0.95
 	}
-	return max(tune.reach, 1-max(s.mu*float64(len(s.dual))/s.units.cost, min(s.errors.primal, 1e-2), 1e-8))
+	return 1 - min(0.01, max(s.mu/s.share(s.units.cost), s.errors.primal, 1e-8))
 }

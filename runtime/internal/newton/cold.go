@@ -6,20 +6,28 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
+const (
+	// firstGap is the part of the cost's unit that the pairs' products sum to at the start.
+	firstGap = 0.3
+	// A guess puts the inputs guessPush of their unit inside their bounds, and any other start leastPush.
+	guessPush = 0.2
+	leastPush = 1e-3
+)
+
 // startCold prepares to iterate from the present point alone, and reports whether the model is finite there.
 func (s *Solver) startCold() bool {
 	s.Clip(s.now.point)
 	s.evaluate(&s.now)
-	s.progress.horizon = s.horizon(s.now.point)
+	s.progress.firstHorizon = s.horizon(s.now.point)
 	s.forgetUnits()
-	return s.restart(tune.secondPush, tune.gap)
+	return s.restart(leastPush, firstGap)
 }
 
 // restart moves the inputs inside their bounds by a part of their unit, and
 // gives the pairs new values whose products sum to a part of the cost's unit.
 func (s *Solver) restart(push, gap float64) bool {
 	s.restoring, s.system.lastConvexity = false, 0
-	s.progress.restart()
+	s.progress.phase = phase{}
 	s.gather()
 	s.pushInside(push)
 	clear(s.costate)
@@ -34,23 +42,7 @@ func (s *Solver) restart(push, gap float64) bool {
 	}
 	s.measureSizes()
 	s.rescale()
-	if !s.centre(gap) {
-		return false
-	}
-	if tune.estimate > 0 && !s.Model.LinearQuadratic {
-		s.linearise()
-		if s.factorConvex(tune.estimate) {
-			s.aim(s.mu)
-			s.estimateMultipliers(&s.step)
-			addScaled(s.costate, s.costate, 1, s.step.costate)
-			for i := range s.equalities {
-				s.equalities[i].multiplier += s.step.multiplier[i]
-			}
-			s.system.lastConvexity = 0
-			return s.begin()
-		}
-	}
-	return true
+	return s.centre(gap)
 }
 
 // pushInside keeps each input a part of its unit from its bounds, and reports whether any had to move.
@@ -74,7 +66,7 @@ func (s *Solver) pushInside(push float64) (moved bool) {
 // centre gives every pair the same product, a part of the cost's unit in all, and zeroes the other multipliers.
 func (s *Solver) centre(gap float64) bool {
 	now := &s.now
-	s.mu = gap * s.units.cost / float64(max(1, len(s.dual)))
+	s.mu = s.share(gap * s.units.cost)
 	for i := range s.sides {
 		side := &s.sides[i]
 		room := -side.gap(now.point)
@@ -85,8 +77,8 @@ func (s *Solver) centre(gap float64) bool {
 		case i < s.firstHard:
 			now.slack[i] = max(room, 1e-14/side.perUnit)
 		default:
-			least := min(1/side.perUnit, s.Upper[side.at]-s.Lower[side.at]) * tune.slackPush * min(1, gap/tune.gap)
-			now.slack[i] = max(room, least, -tune.mirror*room)
+			least := min(1/side.perUnit, s.Upper[side.at]-s.Lower[side.at]) * gap
+			now.slack[i] = max(room, least)
 		}
 		s.dual[i] = s.mu / now.slack[i]
 	}
@@ -112,16 +104,13 @@ func (s *Solver) begin() bool {
 	clear(s.damping)
 	for i := range s.sides[:s.firstSoft] {
 		if side := &s.sides[i]; !nlp.IsFinite(s.Upper[side.at] - s.Lower[side.at]) {
-			s.damping[i] = tune.damping / max(s.now.slack[i], 1/side.perUnit)
+			s.damping[i] = dampingRate / max(s.now.slack[i], 1/side.perUnit)
 		}
 	}
 	if !s.assess(&s.now) || !s.differentiate() {
 		return false
 	}
-	s.filter = filter{first: s.now.infeasibility}
+	s.filter.clear()
 	s.measure()
-	if !s.Model.LinearQuadratic && s.progress.warm == 0 {
-		s.progress.caution = tune.caution0
-	}
 	return true
 }

@@ -32,8 +32,6 @@ const (
 	longestDrift = 25
 	// loosening turns the tolerance into that of an answer that is only feasible.
 	loosening = 1e3
-	// patience is how many iterations may pass with no new best error.
-	patience = 150
 )
 
 // descend iterates from the present iterate, which has been differentiated and measured.
@@ -53,7 +51,7 @@ func (s *Solver) descend(run *nlp.Run) nlp.Outcome {
 		if s.advance() {
 			continue
 		}
-		if outcome := s.recover(); outcome != goOn {
+		if outcome := s.rescue(); outcome != goOn {
 			return outcome
 		}
 	}
@@ -64,7 +62,6 @@ func (s *Solver) record(run *nlp.Run) {
 	if s.restoring {
 		p.note = "restoring"
 	}
-	debug(s, run)
 	run.Record(runtime.Iteration{Objective: e.objective, Violation: e.violation, Optimality: e.worst(), Step: p.length, Note: p.note})
 	p.note = ""
 }
@@ -82,12 +79,14 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return s.judgeRestoration()
 	}
 	converged := s.converged(s.tol)
-	if drift := count(&p.drifting, converged && s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)); drift > longestDrift || converged && drift == 0 && s.hasFaded() {
+	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
+	growing := s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)
+	switch drift := streak(&p.drifting, converged && growing); {
+	case drift > longestDrift || converged && drift == 0 && s.hasFaded():
 		return unbounded
-	} else if converged && drift == 0 && !s.leaveSaddle() {
+	case converged && drift == 0 && !s.leaveSaddle():
 		return optimal
-	}
-	if count(&p.near, !converged && s.converged(loosening*s.tol)) > 30 && p.since > 10 {
+	case streak(&p.near, !converged && s.converged(loosening*s.tol)) > 30 && p.since > 10:
 		return nearlyDone
 	}
 	if p.warm--; p.warm == 0 {
@@ -112,10 +111,10 @@ func (s *Solver) advance() bool {
 			break
 		}
 		// A shorter, steeper step may do where the curvature misleads.
-		least = max(1e-2, 1e3*s.system.convexity)
+		least = max(firstConvexity, 1e3*s.system.convexity)
 		s.filter.clear()
 	}
-	p.lastGap, p.moved = s.errors.gap, p.moved || p.size > negligible
+	p.lastPrimal, p.lastGap, p.moved = s.errors.primal, s.errors.gap, p.moved || p.size > negligible
 	if p.length == 0 || !s.refresh() {
 		return false
 	}
@@ -133,40 +132,15 @@ func (s *Solver) refresh() bool {
 		s.assess(&s.now)
 		s.measureResidual()
 		s.filter.clear()
-	} else if cost := s.measureCost(); cost > 2*s.units.cost || cost < s.units.cost/2 {
-		s.units.cost = cost
+	} else {
+		s.followCost()
 	}
 	s.measure()
 	return true
 }
 
-// watch reacts to poor progress, and reports whether to go on in this phase.
-func (s *Solver) watch() bool {
-	p, e := &s.progress, &s.errors
-	if count(&p.blocks, p.blocked) >= 4 {
-		s.filter.clear()
-	}
-	// The gap's unit moves with the cost, so the error is taken in a steadier one.
-	worst := max(e.primal, e.dual, e.gap/s.units.cost)
-	if p.since++; worst < 0.9*p.best || p.best == 0 {
-		p.best, p.since = worst, 0
-	}
-	if !p.held && p.since >= int(tune.holdAfter) && len(s.dual) > 0 {
-		p.held, s.mu = true, max(s.mu, 0.8*e.gap/float64(len(s.dual)))
-	}
-	short := count(&p.short, p.length < tune.short && (e.breach > s.tol || p.length < 1e-4))
-	// Multipliers that soar show limits that the linearisation cannot meet.
-	jammed := e.pull > tune.jam*s.units.cost && e.breach > 1e-2 && !s.restoring && (s.horizonTraps() || e.pull > tune.jam*1e3*s.units.cost)
-	if p.pinned && s.now.infeasibility < tune.unpin {
-		p.pinned = false
-	}
-	idle := count(&p.idle, p.size < 1e-3*e.primal && e.primal > s.tol && e.primal > 0.9*p.primal)
-	p.primal = e.primal
-	return !jammed && idle < 2 && short < int(tune.shortCount) && p.since < patience
-}
-
-// recover is the way out when no step helps.
-func (s *Solver) recover() nlp.Outcome {
+// rescue is the way out when no step helps.
+func (s *Solver) rescue() nlp.Outcome {
 	p := &s.progress
 	switch {
 	case p.warm > 0:
@@ -186,6 +160,7 @@ func (s *Solver) recover() nlp.Outcome {
 	if s.errors.breach > s.tol {
 		return s.beginRestoration()
 	}
+	// A feasible point that is stuck gets new multipliers, but not as often.
 	p.restorations += mostRestorations / 2
 	return s.resume()
 }

@@ -6,31 +6,6 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
-// system holds the equations of a Newton step, with the slacks and the limits' multipliers eliminated.
-type system struct {
-	// residual, weight and rhs are point vectors, and defect a state vector.
-	residual, weight, rhs, defect []float64
-	// By pair: the inverse of the multiplier, and the product that the step aims for.
-	perDual, target []float64
-	// By side: its weight, its gap, and that gap as the targets shift it.
-	stiffness, gap, shifted []float64
-	// mu is the barrier parameter that the targets are for.
-	mu float64
-	// miss is each equality's residual.
-	miss []float64
-	// convexity is what was added to the curvature, in units, and lastConvexity the last amount above 0.
-	convexity, lastConvexity float64
-}
-
-func newSystem(p *nlp.Problem, pairs, equalities int) system {
-	vector := func(length int) []float64 { return make([]float64, length) }
-	return system{
-		residual: p.NewPoint(), weight: p.NewPoint(), rhs: p.NewPoint(), defect: p.NewStates(),
-		perDual: vector(pairs), target: vector(pairs), miss: vector(equalities),
-		stiffness: vector(pairs / 2), gap: vector(pairs / 2), shifted: vector(pairs / 2),
-	}
-}
-
 // direction is a step in all the variables.
 type direction struct {
 	point, costate []float64
@@ -40,100 +15,13 @@ type direction struct {
 	primalRoom, dualRoom float64
 }
 
+func (d *direction) room() float64 { return min(d.primalRoom, d.dualRoom) }
+
 func newDirection(p *nlp.Problem, pairs, equalities int) direction {
 	return direction{
 		point: p.NewPoint(), costate: p.NewStates(),
 		slack: make([]float64, pairs), dual: make([]float64, pairs), multiplier: make([]float64, equalities),
 	}
-}
-
-// linearise takes the residuals and the sides' weights from the present iterate.
-func (s *Solver) linearise() {
-	y, now := &s.system, &s.now
-	copy(y.defect, now.defect)
-	perDual := y.perDual[:len(s.dual)]
-	for i, dual := range s.dual {
-		perDual[i] = 1 / dual
-	}
-	slip := 0.0
-	if !s.Model.LinearQuadratic {
-		slip = min(1, s.errors.primal)
-	}
-	force := max(s.units.cost, tune.a*s.errors.pull)
-	give := max(tune.inequalityGive, tune.yieldIneq*slip*slip) / force
-	for i := range s.sides {
-		side := &s.sides[i]
-		softness := now.slack[i] * perDual[i]
-		if i >= s.firstHard {
-			unit := s.units.of[side.at]
-			softness += give * unit * unit
-		}
-		if i >= s.firstSoft {
-			softness += now.slack[s.elastic(i)] * perDual[s.elastic(i)]
-		}
-		y.stiffness[i], y.gap[i] = 1/softness, side.gap(now.point)
-	}
-	for i := range s.firstHard {
-		y.gap[i] = -now.slack[i] // which resolves more than the point does
-	}
-	for i := range s.equalities {
-		e := &s.equalities[i]
-		y.miss[i] = now.point[e.at] - e.limit
-		if e.stiffen = force * e.perUnit * e.perUnit / max(tune.equalityGive, tune.yield*slip*slip); e.isInput {
-			e.stiffen *= 1e30
-		}
-	}
-}
-
-// factor tries to factorise the equations with some curvature added.
-func (s *Solver) factor(convexity float64) bool {
-	y, weight := &s.system, s.system.weight
-	if y.convexity = convexity; convexity == 0 {
-		clear(weight)
-	} else {
-		added := convexity * s.units.cost
-		for at, metric := range s.units.metric[:len(weight)] {
-			weight[at] = added * metric
-		}
-	}
-	for i := range s.sides {
-		weight[s.sides[i].at] += y.stiffness[i]
-	}
-	for i := range s.equalities {
-		weight[s.equalities[i].at] += s.equalities[i].stiffen
-	}
-	if at := s.Model.HorizonParam; s.progress.pinned {
-		weight[at] += 1e12 * s.units.cost * s.units.metric[at]
-	}
-	return s.recursion.Factor(s.derivatives, weight)
-}
-
-const (
-	leastConvexity = 1e-13
-	mostConvexity  = 1e20
-)
-
-// factorConvex adds as little curvature as makes the step's problem convex, and at least the given amount.
-func (s *Solver) factorConvex(least float64) bool {
-	y := &s.system
-	if s.factor(least) {
-		return true
-	}
-	convexity, growth := y.lastConvexity/tune.shrink, tune.growth
-	if y.lastConvexity > 100 {
-		convexity = max(y.lastConvexity/30, 100/tune.shrink)
-	}
-	if y.lastConvexity == 0 {
-		convexity, growth = tune.firstConvexity, 10
-	}
-	for convexity = max(convexity, 4*least, leastConvexity); convexity < mostConvexity; convexity *= growth {
-		if s.factor(convexity) {
-			y.lastConvexity = convexity
-			return true
-		}
-		growth = min(1.5*growth, 100)
-	}
-	return false
 }
 
 // aim sets every pair's target to mu.
@@ -166,13 +54,21 @@ func (s *Solver) solve(d *direction) {
 	for i := range s.equalities {
 		d.multiplier[i] = s.equalities[i].stiffen * (d.point[s.equalities[i].at] + y.miss[i])
 	}
-	dualStep, slackStep, slack := d.dual[:len(s.dual)], d.slack[:len(s.dual)], s.now.slack[:len(s.dual)]
+	dualStep := d.dual[:len(s.dual)]
 	for i := range sides {
 		dualStep[i] = stiffness[i] * (sides[i].sign*d.point[sides[i].at] + shifted[i])
 	}
 	for i := s.firstSoft; i < len(sides); i++ {
 		dualStep[s.elastic(i)] = -dualStep[i]
 	}
+	s.completePairs(d)
+}
+
+// completePairs derives the slacks' step from the multipliers', and finds the room for both.
+func (s *Solver) completePairs(d *direction) {
+	pairs, sides := len(s.dual), s.sides
+	dualStep, slackStep, slack := d.dual[:pairs], d.slack[:pairs], s.now.slack[:pairs]
+	target, perDual := s.system.target[:pairs], s.system.perDual[:pairs]
 	primalRoom, dualRate := 2.0, 0.5
 	for i, step := range dualStep {
 		rate := -step * perDual[i]
@@ -187,7 +83,7 @@ func (s *Solver) solve(d *direction) {
 	// A param acts on the whole horizon, so the linearisation cannot be trusted to take one near its bound at once.
 	for i := 0; i < s.firstHard && int(sides[i].at) < s.Model.Start.Inputs && s.farOff(); i++ {
 		if slackStep[i] < 0 {
-			primalRoom = min(primalRoom, -tune.paramReach*slack[i]/slackStep[i])
+			primalRoom = min(primalRoom, -0.6*slack[i]/slackStep[i])
 		}
 	}
 	d.primalRoom, d.dualRoom = primalRoom, 1/dualRate

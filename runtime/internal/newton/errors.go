@@ -8,7 +8,8 @@ import (
 
 // errors say how far the present iterate is from the first-order conditions.
 type errors struct {
-	// slope is the Lagrangian's largest, and pull the mean size of the costates, as cost over a unit step.
+	// slope is the Lagrangian's largest, and pull the sum of the costates at the ends and the middle,
+	// both as cost over a unit step.
 	slope, pull float64
 	// primal is the largest residual, in units, and dual the slope over the cost's unit.
 	primal, dual float64
@@ -87,7 +88,9 @@ func (s *Solver) measure() {
 	// one with a large constant to that of the slopes.
 	unit := s.units.cost
 	size := max(min(math.Abs(s.minimised(now)), unit), min(1e-4*unit, 1), 1e-9*unit)
-	e.dual = e.slope / max(math.Sqrt(size)*math.Sqrt(unit), 1e-3*e.pull/float64(3*states))
+	// Large costates bring large rounding, but must not excuse any slope at all.
+	slopeUnit := math.Sqrt(size) * math.Sqrt(unit)
+	e.dual = e.slope / max(slopeUnit, min(1e-3*e.pull/float64(3*states), 1e2*slopeUnit))
 	e.gapUnit = 10 * size
 }
 

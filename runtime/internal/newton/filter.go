@@ -11,8 +11,6 @@ func (m mark) merit(mu float64) float64 { return m.cost + mu*m.barrier }
 type filter struct {
 	marks [32]mark
 	added int
-	// first is the infeasibility at the start.
-	first float64
 }
 
 func (f *filter) clear() { f.added = 0 }
@@ -22,7 +20,14 @@ func (f *filter) add(m mark) {
 	f.added++
 }
 
-const margin = 1e-5
+const (
+	margin = 1e-5
+	// ceiling is the infeasibility that a step may rise to. Beyond it the states are no
+	// trajectory, so their cost means little, and the way back is often long.
+	ceiling = 0.1
+	// nearlyFeasible is the infeasibility below which a step that promises a descent must deliver one.
+	nearlyFeasible = 1e-4
+)
 
 func (s *Solver) markOf(it *iterate) mark { return mark{it.infeasibility, s.minimised(it), it.barrier} }
 
@@ -39,21 +44,15 @@ func (s *Solver) beats(trial, old mark) bool {
 }
 
 // accepts judges the trial, given the change of merit that the slope predicts for it.
-func (s *Solver) accepts(length, slope float64) bool {
-	predicted := length * slope
+func (s *Solver) accepts(predicted float64) bool {
 	trial, now, f := s.markOf(&s.trial), s.markOf(&s.now), &s.filter
-	if trial.infeasibility > max(tune.ceiling, tune.ceilingGrowth*min(now.infeasibility, f.first), now.infeasibility) {
+	if trial.infeasibility > max(ceiling, now.infeasibility) {
 		return false
 	}
-	// Far from feasibility the cost means little, so the step must come closer.
-	if trial.infeasibility > tune.ceiling && now.infeasibility > tune.ceiling && trial.infeasibility > (1-tune.must*length)*now.infeasibility {
-		return false
-	}
-	// Close to feasibility, a step that promises a descent must deliver one.
 	meritNoise, _ := s.roundings()
-	descends := predicted < 0 && -predicted/s.units.cost > math.Sqrt(now.infeasibility)*tune.switching
+	descends := predicted < 0 && -predicted/s.units.cost > 1e-2*math.Sqrt(now.infeasibility)
 	delivers := trial.merit(s.mu) <= now.merit(s.mu)+1e-6*predicted+meritNoise
-	if descends && now.infeasibility < tune.nearlyFeasible {
+	if descends && now.infeasibility < nearlyFeasible {
 		if !delivers {
 			return false
 		}
@@ -77,7 +76,7 @@ func (s *Solver) accepts(length, slope float64) bool {
 // but lowers the Lagrangian of the new multipliers.
 func (s *Solver) lowersLagrangian(d *direction, length float64) bool {
 	now, trial := &s.now, &s.trial
-	if trial.infeasibility > tune.lagrangian || s.progress.held {
+	if trial.infeasibility > 3*ceiling || s.progress.held {
 		return false
 	}
 	change := s.markOf(trial).merit(s.mu) - s.markOf(now).merit(s.mu)

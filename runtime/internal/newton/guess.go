@@ -49,7 +49,7 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 		return shape, s.fill(point, shape)
 	}
 	rolled := s.fill(point, Rolled)
-	if rolled && s.sane(s.now.point) && !(tune.preferStraight > 0 && s.hasEnds()) {
+	if rolled && s.sane(s.now.point) {
 		return Rolled, true
 	}
 	for _, shape := range [...]Shape{Straight, Held} {
@@ -65,7 +65,7 @@ func (s *Solver) enter(point []float64) {
 	copy(s.now.point, point)
 	s.forgetUnits()
 	reference := math.NaN()
-	for push := tune.push; push > 1e-9 && s.pushInside(push); push /= 30 {
+	for push := guessPush; push > 1e-9 && s.pushInside(push); push /= 30 {
 		s.eval.Rollout(s.now.point)
 		size := largestSize(s.now.point)
 		if size < 1e3*max(1, s.units.largest) {
@@ -91,15 +91,6 @@ func largestSize(point []float64) float64 {
 		return math.Inf(1)
 	}
 	return largestOf(point, 1, len(point))
-}
-
-func (s *Solver) hasEnds() bool {
-	for j := range kernel.Scalars(s.Model.States) {
-		if at := s.StateAt(s.Steps) + j; s.Lower[at] == s.Upper[at] {
-			return true
-		}
-	}
-	return false
 }
 
 func (s *Solver) fill(point []float64, shape Shape) bool {
@@ -156,7 +147,7 @@ func (s *Solver) draw(j int, first float64, shape Shape) {
 	}
 }
 
-// sane reports whether no state grows much faster than a low power of time would.
+// sane reports whether no state grows much faster than a low power of time would, or strays far out of its range.
 func (s *Solver) sane(point []float64) bool {
 	width := s.Model.Path.Width()
 	for j := range kernel.Scalars(s.Model.States) {
@@ -164,46 +155,13 @@ func (s *Solver) sane(point []float64) bool {
 		early, all := largestOf(values, width, s.Steps/3+2), largestOf(values, width, s.Steps+1)
 		for k := 1; k < s.Steps; k++ {
 			at := s.StateAt(k) + j
-			if max(point[at]-s.Upper[at], s.Lower[at]-point[at]) > tune.outside*all && all > 2*math.Abs(values[0]) {
+			if max(point[at]-s.Upper[at], s.Lower[at]-point[at]) > 2*(s.Upper[at]-s.Lower[at]) && s.Upper[at] > s.Lower[at] {
 				return false
 			}
 		}
-		if early > noise && all > tune.sane*early || all > math.Sqrt(runaway) && all > 10*math.Abs(values[0]) {
+		if early > noise && all > 100*early || all > math.Sqrt(runaway) && all > 10*math.Abs(values[0]) {
 			return false
 		}
 	}
 	return true
-}
-
-const (
-	mostStretches = 3
-	stretch       = 5
-)
-
-// horizonTraps reports whether a free horizon has not grown although the
-// constraints fail. Too short a horizon often looks best made shorter still.
-func (s *Solver) horizonTraps() bool {
-	p := &s.progress
-	return s.Model.HorizonSlope != 0 && p.stretches < mostStretches && s.errors.breach > 1e-2 && (p.pinned || s.horizon(s.now.point) < 0.7*p.horizon) &&
-		s.Upper[s.Model.HorizonParam]-s.now.point[s.Model.HorizonParam] > p.horizon/s.Model.HorizonSlope
-}
-
-func (s *Solver) horizon(point []float64) float64 {
-	first, last := s.eval.Span(point)
-	return last - first
-}
-
-// stretchHorizon starts again from the guess with a longer horizon.
-func (s *Solver) stretchHorizon() nlp.Outcome {
-	p, point, at := &s.progress, s.kept.point, s.Model.HorizonParam
-	p.stretches++
-	s.eval.Guess(point)
-	point[at] = min(point[at]+(stretch*p.horizon-s.horizon(point))/s.Model.HorizonSlope, s.Upper[at])
-	s.eval.GuessPath(point)
-	s.FillStates(point, Natural)
-	if !s.startCold() {
-		return notFinite
-	}
-	p.note, p.pinned = "longer horizon", true
-	return goOn
 }

@@ -40,7 +40,7 @@ func (s *Solver) evaluate(it *iterate) bool {
 
 // assess works out an evaluated iterate's merit and infeasibility, and reports
 // whether they are finite. It sets a slack to the room that its
-// limit has, if that is more or hardly less.
+// limit has, unless that is much less.
 func (s *Solver) assess(it *iterate) bool {
 	sum, perState := 0.0, s.units.perState
 	for defect := it.defect; len(defect) > 0; defect = defect[len(perState):] {
@@ -54,7 +54,7 @@ func (s *Solver) assess(it *iterate) bool {
 	}
 	for i := s.firstHard; i < s.firstSoft; i++ {
 		side := &s.sides[i]
-		if residual := side.gap(it.point) + it.slack[i]; residual < tune.snap*it.slack[i] {
+		if residual := side.gap(it.point) + it.slack[i]; residual < it.slack[i]/2 {
 			it.slack[i] -= residual
 		} else {
 			sum += residual * side.perUnit
@@ -63,7 +63,7 @@ func (s *Solver) assess(it *iterate) bool {
 	it.softCost = 0
 	for i := s.firstSoft; i < len(s.sides); i++ {
 		side, elastic := &s.sides[i], it.slack[s.elastic(i)]
-		if residual := side.gap(it.point) + it.slack[i] - elastic; residual < tune.snap*it.slack[i] {
+		if residual := side.gap(it.point) + it.slack[i] - elastic; residual < it.slack[i]/2 {
 			it.slack[i] -= residual
 		} else {
 			sum += residual * side.perUnit

@@ -146,12 +146,15 @@ func (s *Solver) sumMultipliers() {
 	}
 }
 
+// dampingRate puts the balance of damping and barrier a thousand units out.
+const dampingRate = 1e-3
+
 // releaseDamping lets go of the slacks that have passed the point where the
 // damping balances the barrier, as only the cost can have drawn them there.
 func (s *Solver) releaseDamping() {
-	for i, damping := range s.damping {
-		if damping*s.now.slack[i] > 3 {
-			s.damping[i] = tune.damping / s.now.slack[i]
+	for i := range s.sides {
+		if size := max(s.now.slack[i], 1/s.sides[i].perUnit); s.damping[i]*size > 3 {
+			s.damping[i] = dampingRate / size
 		}
 	}
 }

@@ -1,36 +1,48 @@
 package newton
 
-// progress watches an attempt for signs that it is going nowhere.
+const (
+	// holdAfter and patience are how many iterations may pass with no new best
+	// error before the barrier is held, and before the phase is given up.
+	holdAfter = 8
+	patience  = 150
+	// mostShort is how many short steps in a row end a phase.
+	mostShort = 10
+	// soaring is a size of the costates, over the cost's unit, that suggests limits which the linearisation cannot meet.
+	soaring = 1e3
+)
+
+// progress is what an attempt has been through.
 type progress struct {
-	temper Temper
-	// note and length describe the last step, for the trace.
-	note   string
-	length float64
-	// size is the whole step's, in units.
-	size, primal float64
+	phase
+	temper                           Temper
+	restorations, escapes, stretches int
+	// firstHorizon and firstObjective are those at the start.
+	firstHorizon, firstObjective float64
+}
+
+// phase is what is forgotten whenever the multipliers start anew.
+type phase struct {
+	// note, length and size describe the last step: the part taken, and the whole in units.
+	note         string
+	length, size float64
+	// lastPrimal and lastGap are the errors before it. moved is set once a step has been more than negligible.
+	lastPrimal, lastGap float64
+	moved               bool
 
 	// caution is the least curvature to add to the next step.
 	caution float64
-	// pinned is set while a free horizon keeps its length.
-	pinned bool
-	// moved is set once a step has been more than negligible. lastGap is the gap before the last one.
-	moved   bool
-	lastGap float64
-	// held is set while the barrier stays where it is.
-	held bool
+	// held is set while the barrier stays where it is, and pinned while a free horizon does.
+	held, pinned bool
 	// best is the least error so far, and since how many iterations ago that was.
 	best  float64
 	since int
-	// blocked is set if the filter's memory turned down a trial of the last step, and blocks counts such steps in a row.
+	// blocked is set if the filter's memory turned down a trial of the last step.
 	blocked bool
-	blocks  int
-	// These count iterations in a row: with a short step, close to convergence, and converged but still growing.
-	short, idle, near, drifting int
+	// These count iterations in a row: blocked, with a short step, with none although
+	// infeasible, close to convergence, and converged but still growing.
+	blocks, short, idle, near, drifting int
 
-	restorations, escapes, stretches int
-	// horizon is its length at the start.
-	horizon, firstObjective float64
-	// entry is the breach at which the last restoration began.
+	// entry is the breach at which a restoration began.
 	entry float64
 	// warm counts down the iterations that a warm start is given.
 	warm int
@@ -40,14 +52,33 @@ func (p *progress) holding() bool { return p.held || p.temper == Careful }
 
 func (p *progress) release() { p.held, p.best, p.since = false, 0, 0 }
 
-// restart forgets what was seen in another phase.
-func (p *progress) restart() {
-	*p = progress{temper: p.temper, restorations: p.restorations, escapes: p.escapes, stretches: p.stretches, horizon: p.horizon, firstObjective: p.firstObjective, entry: p.entry}
-}
-
-func count(counter *int, holds bool) int {
+// streak counts how many times in a row something has held.
+func streak(counter *int, holds bool) int {
 	if *counter++; !holds {
 		*counter = 0
 	}
 	return *counter
+}
+
+// watch reacts to poor progress, and reports whether to go on in this phase.
+func (s *Solver) watch() bool {
+	p, e := &s.progress, &s.errors
+	if streak(&p.blocks, p.blocked) >= 4 {
+		s.filter.clear()
+	}
+	// The gap's own unit moves with the cost, so here it is taken in a steadier one.
+	worst := max(e.primal, e.dual, e.gap/s.units.cost)
+	if p.since++; worst < 0.9*p.best || p.best == 0 {
+		p.best, p.since = worst, 0
+	}
+	if !p.held && p.since >= holdAfter && len(s.dual) > 0 {
+		p.held, s.mu = true, max(s.mu, 0.8*e.gap/float64(len(s.dual)))
+	}
+	p.pinned = p.pinned && s.now.infeasibility > ceiling/3
+
+	pull := e.pull / s.units.cost
+	jammed := !s.restoring && e.breach > far && (pull > soaring*soaring || pull > soaring && s.horizonTraps())
+	short := streak(&p.short, p.length < 1e-4 || p.length < 1e-2 && e.breach > s.tol)
+	idle := streak(&p.idle, p.size < 1e-3*e.primal && e.primal > max(s.tol, 0.9*p.lastPrimal))
+	return !jammed && idle < 2 && short < mostShort && p.since < patience
 }

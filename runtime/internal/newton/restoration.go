@@ -13,7 +13,7 @@ const mostRestorations = 8
 
 func (s *Solver) beginRestoration() nlp.Outcome {
 	s.restoring = true
-	s.progress.restart()
+	s.progress.phase = phase{entry: s.errors.breach}
 	s.gather()
 	s.units.cost = 1
 	s.scaleLimits()
@@ -22,9 +22,8 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 	for i := s.firstSoft; i < len(s.sides); i++ {
 		s.sides[i].weight = s.sides[i].perUnit / max(1, total)
 	}
-	s.progress.entry = s.errors.breach
-	s.pushInside(tune.resumePush)
-	if !s.evaluate(&s.now) || !s.centre(tune.restoreGap*min(1, max(total, s.errors.breach))) {
+	s.pushInside(leastPush)
+	if !s.evaluate(&s.now) || !s.centre(firstGap*min(1, max(total, s.errors.breach))) {
 		return notFinite
 	}
 	return goOn
@@ -32,11 +31,11 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 
 // proximity is the least curvature of a restoration step, which keeps it near where it began.
 func (s *Solver) proximity() float64 {
-	return tune.proximity * math.Sqrt(min(1, max(s.errors.gap, s.errors.dual*s.errors.dual)))
+	return 1e-2 * math.Sqrt(min(1, max(s.errors.gap, s.errors.dual*s.errors.dual)))
 }
 
 func (s *Solver) judgeRestoration() nlp.Outcome {
-	if s.errors.breach <= max(tune.restored*s.progress.entry, s.tol) {
+	if s.errors.breach <= max(0.1*s.progress.entry, s.tol) {
 		return s.resume()
 	}
 	if s.converged(10*s.tol) && !s.leaveSaddle() {
@@ -60,7 +59,7 @@ func (s *Solver) concludeRestoration(converged bool) nlp.Outcome {
 // resume goes back to the cost, with new slacks and multipliers.
 func (s *Solver) resume() nlp.Outcome {
 	s.progress.temper = Careful
-	if !s.restart(tune.resumePush, tune.resumeGap) {
+	if !s.restart(leastPush, firstGap/30) {
 		return notFinite
 	}
 	return goOn

@@ -37,7 +37,7 @@ func (s *Solver) leaveSaddle() bool {
 		return false
 	}
 	s.progress.escapes++
-	s.progress.restart()
+	s.progress.phase = phase{entry: p.entry}
 	s.progress.note = "left a saddle"
 	if s.restoring {
 		return s.centre(1e-4)

@@ -3,12 +3,20 @@ package newton
 const (
 	shortestStep    = 1e-9
 	mostCorrections = 3
-	// negligible is the length, in units, of a step that needs no test.
+	// negligible is the size, in units, of a step that needs no test, and longest the most that is tried.
 	negligible = 1e-9
+	longest    = 1e3
+	// distorting is the added curvature from which a step's multipliers are not used.
+	distorting = 30
 )
 
 // try evaluates the iterate at a length along a step, and reports whether it is finite.
 func (s *Solver) try(d *direction, length float64) bool {
+	return s.place(d, length) && s.assess(&s.trial)
+}
+
+// place is try without the merit and the infeasibility.
+func (s *Solver) place(d *direction, length float64) bool {
 	now, trial := &s.now, &s.trial
 	addScaled(trial.point, now.point, length, d.point)
 	addScaled(trial.slack[:len(s.dual)], now.slack, length, d.slack)
@@ -23,7 +31,7 @@ func (s *Solver) try(d *direction, length float64) bool {
 			trial.point[e.at] = e.limit
 		}
 	}
-	return s.evaluate(trial) && s.assess(trial)
+	return s.evaluate(trial)
 }
 
 // addScaled writes a + factor·b.
@@ -36,36 +44,33 @@ func addScaled(to, a []float64, factor float64, b []float64) {
 
 // search moves along the step as far as the filter allows. It returns the length, or 0 if there is none.
 func (s *Solver) search(corrected bool) float64 {
-	d, reach := &s.step, s.reach()
-	longest, slope, size := min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d)
-	length := min(longest, tune.longest/size)
+	d, reach, now, trial := &s.step, s.reach(), &s.now, &s.trial
+	full, slope, size := min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d)
 	s.progress.blocked, s.progress.size = false, size
-	for first := true; length >= shortestStep; first = false {
+	for length := min(full, longest/size); length >= shortestStep; {
 		finite := s.try(d, length)
-		if finite && (size < negligible || s.accepts(length, slope) || s.lowersLagrangian(d, length)) {
-			s.adaptCaution(length/longest, slope)
-			return s.move(d, length, reach)
+		if finite && (size < negligible || s.accepts(length*slope) || s.lowersLagrangian(d, length)) {
+			return s.move(length, full, reach)
 		}
-		if (first || tune.socAlways > 0) && finite && s.trial.infeasibility >= s.now.infeasibility && s.trial.infeasibility < tune.socMost*max(1, s.now.infeasibility) {
+		if finite && trial.infeasibility >= now.infeasibility && trial.infeasibility < 30*max(1, now.infeasibility) {
 			if length := s.correct(length, slope, reach); length > 0 {
-				s.adaptCaution(length/longest, slope)
-				return s.move(&s.kept, length, reach)
+				s.step, s.kept = s.kept, s.step
+				return s.move(length, full, reach)
 			}
 			s.linearise()
 		}
-		if first && corrected {
+		switch {
+		case corrected:
 			// Only the plain Newton step is sure to descend.
 			s.aim(s.mu)
 			s.solve(d)
-			slope, size = s.meritSlope(d), s.length(d)
-			longest = min(1, reach*d.primalRoom)
-			length = min(longest, tune.longest/size, length)
-			continue
-		}
-		if finite && s.trial.infeasibility > 10*max(tune.ceiling, s.now.infeasibility) {
+			full, slope, size, corrected = min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d), false
+			length = min(length, full, longest/size)
+		case finite && trial.infeasibility > 10*max(ceiling, now.infeasibility):
+			length /= 4
+		default:
 			length /= 2
 		}
-		length /= 2
 	}
 	return 0
 }
@@ -93,10 +98,10 @@ func (s *Solver) correct(length, slope, reach float64) float64 {
 		if !(length > shortestStep) || !s.try(&s.kept, length) {
 			return 0
 		}
-		if s.accepts(length, slope) {
+		if s.accepts(length * slope) {
 			return length
 		}
-		if trial.infeasibility > tune.socRate*before {
+		if trial.infeasibility > 0.7*before {
 			return 0
 		}
 	}
@@ -111,37 +116,32 @@ func (s *Solver) residual(it *iterate, i int) float64 {
 	return residual
 }
 
-// move makes the trial the present iterate, and steps the multipliers.
-func (s *Solver) move(d *direction, length, reach float64) float64 {
-	if s.system.convexity > tune.reestimate {
-		if d == &s.kept {
-			s.step, s.kept, d = s.kept, s.step, &s.step
-		}
+// move makes the trial the present iterate, and steps the multipliers. full is the length that the limits allowed.
+func (s *Solver) move(length, full, reach float64) float64 {
+	d := &s.step
+	s.adaptCaution(length / full)
+	if s.system.convexity > distorting {
 		s.estimateMultipliers(d)
 	}
 	s.now, s.trial = s.trial, s.now
-	taken := length
-	if tune.dualStep > 0 && s.Model.LinearQuadratic {
-		length = min(1, reach*d.dualRoom)
-	}
 	addScaled(s.costate, s.costate, length, d.costate)
 	for i := range s.equalities {
 		s.equalities[i].multiplier += length * d.multiplier[i]
 	}
 	addScaled(s.dual, s.dual, min(1, reach*d.dualRoom), d.dual)
-	return taken
+	return length
 }
 
 // adaptCaution sets the least curvature of the next step, as Levenberg and
 // Marquardt do, from the part of the last one that the model bore out.
-func (s *Solver) adaptCaution(part, slope float64) {
-	p := &s.progress
-	switch {
-	case part < tune.cautionAt:
-		p.caution = min(max(4*s.system.convexity, tune.d/part), 1e3)
+func (s *Solver) adaptCaution(part float64) {
+	const least, most = 1e-3, 1e3
+	switch p := &s.progress; {
+	case part < 0.3:
+		p.caution = min(max(4*s.system.convexity, least/part), most)
 	case part < 0.9:
-	case p.caution > tune.e:
-		p.caution /= tune.cautionDecay
+	case p.caution > least:
+		p.caution /= 10
 	default:
 		p.caution = 0
 	}

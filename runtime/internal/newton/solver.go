@@ -43,6 +43,8 @@ type Solver struct {
 
 	// mu is the barrier parameter.
 	mu float64
+	// trackingGap is the part of the cost's unit that the real-time mode keeps the gap at.
+	trackingGap float64
 	// restoring is set while the method minimises the violation instead of the cost.
 	restoring bool
 	// given marks the states that a guess need not integrate.
@@ -78,7 +80,7 @@ const (
 // Attempt solves from the solution's point, and from its multipliers if they are warm.
 func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nlp.Outcome {
 	run.Method = runtime.Newton
-	s.progress, s.incumbent.found = progress{temper: temper}, false
+	s.progress, s.incumbent.found, s.system.convexity = progress{temper: temper}, false, 0
 	outcome := s.attempt(run, solution)
 	s.save(solution)
 	if unfinished(outcome.Status) && s.incumbent.beats(s) {
@@ -95,11 +97,13 @@ func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nl
 func (s *Solver) Reached() (cost, violation float64) { return s.errors.objective, s.errors.violation }
 
 func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+	warm := solution.Warmth == nlp.WarmDuals
+	if warm && s.realTime > 0 {
+		return s.track(run, solution)
+	}
+	s.trackingGap = leastTrackingGap
 	copy(s.now.point, solution.Point)
-	if solution.Warmth == nlp.WarmDuals && s.startWarm(solution) {
-		if s.realTime > 0 {
-			return s.track(run)
-		}
+	if warm && s.startWarm(solution) {
 		if outcome := s.descend(run); outcome != lostTrack {
 			return outcome
 		}

@@ -22,7 +22,9 @@ type quantity struct {
 	size, peak, basis float64
 	// bound is its largest limit, and target the largest that it must reach.
 	bound, target float64
-	// first is its first unit.
+	// rising is set while it grows quickly, so that its size says little yet.
+	rising bool
+	// first is its first unit, and reach how far a unit of something else moves it.
 	unit, first, reach float64
 }
 
@@ -37,7 +39,7 @@ type units struct {
 	// perState is the inverse of each state's unit.
 	perState []float64
 	cost     float64
-	// growing is set if an unknown has just outgrown all its earlier values, and largest is the largest of them.
+	// growing is set if an unknown has just grown, and largest is the size of the largest.
 	growing bool
 	largest float64
 }
@@ -104,8 +106,8 @@ func (s *Solver) measureSizes() (stale bool) {
 			if j < stage.Variables() {
 				u.growing, u.largest = u.growing || size > 1.002*q.size && size > telling*q.unit, max(u.largest, size)
 			}
-			q.size, q.peak = size, max(q.peak, size)
-			stale = stale || size > 3*q.unit || j < stage.Variables() && max(size, 1e-3*q.peak) < q.basis/8
+			q.size, q.peak, q.rising = size, max(q.peak, size), size > 1.5*q.size
+			stale = stale || size > 3*q.unit || j < stage.Variables() && !q.rising && max(size, 1e-3*q.peak) < q.basis/8
 		}
 	}
 	return stale
@@ -127,87 +129,16 @@ func (s *Solver) chooseOwnUnits() {
 	for i := range s.units.stages {
 		for j := range s.units.stages[i] {
 			q := &s.units.stages[i][j]
-			least := q.basis / tune.unitShrink
+			least := q.basis
+			if !q.rising {
+				least /= 1.5
+			}
 			if max(q.peak, q.target) > noise {
 				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), least)
 			} else if q.unit = q.bound; q.bound <= noise {
 				q.unit = 1
 			}
 			q.basis = max(q.size, 1e-3*q.peak, least)
-		}
-	}
-}
-
-// inferControls looks at each control of which nothing is known. If a unit of
-// 1 would move the states absurdly far or little, it takes one that does not.
-func (s *Solver) inferControls() {
-	path, quantities := &s.Stages[nlp.Path], s.units.stages[nlp.Path]
-	for j := range quantities {
-		quantities[j].reach = 0
-	}
-	for n, entry := range path.Jacobian {
-		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && moved.known() {
-			q := &quantities[entry.Column]
-			q.reach = max(q.reach, s.slope(nlp.Path, n)/moved.unit)
-		}
-	}
-	for j := path.States; j < path.Variables(); j++ {
-		q := &quantities[j]
-		if effect := q.reach * float64(s.Steps); !q.known() && effect > noise && (effect > 1e2 || effect < 1e-3) {
-			q.unit = 1 / effect
-		}
-	}
-}
-
-// slope returns the size of entry n of a stage's Jacobian, from a few nodes.
-func (s *Solver) slope(stageIndex, n int) float64 {
-	stage := &s.Stages[stageIndex]
-	skip := 1 + stage.Nodes/sampledNodes
-	return largestOf(s.derivatives.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
-}
-
-// followJacobian lets the units of states and rows be no less than what moves
-// them, and derives those of the ones that are still zero.
-func (s *Solver) followJacobian() {
-	u := &s.units
-	for _, i := range [...]int{nlp.Path, nlp.Path, nlp.Start, nlp.End} {
-		stage, quantities := &s.Stages[i], u.stages[i]
-		if i == nlp.End {
-			copy(quantities, u.stages[nlp.Path][:stage.States])
-		}
-		for j := range quantities {
-			quantities[j].reach = 0
-		}
-		for n, entry := range stage.Jacobian {
-			slot := int(entry.Row)
-			if slot >= stage.Next {
-				slot += stage.Variables() - stage.Next
-			} else if i != nlp.Path || entry.Row == entry.Column {
-				continue
-			}
-			quantities[slot].reach = max(quantities[slot].reach, s.slope(i, n)*quantities[entry.Column].unit)
-		}
-		for j := range quantities {
-			switch q := &quantities[j]; {
-			case q.reach <= noise:
-			case j >= stage.States && q.known():
-				q.unit = max(q.unit, q.reach)
-			case j >= stage.States:
-				q.unit = q.reach
-			case q.known():
-				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
-			default:
-				q.unit = q.reach * min(float64(s.Steps), 10)
-			}
-		}
-	}
-	// A unit that was only inferred is given up slowly, since a first step may be short.
-	for i := range u.stages {
-		for j := range u.stages[i] {
-			q := &u.stages[i][j]
-			if q.first = cmp.Or(q.first, q.unit); q.peak <= noise {
-				q.basis = q.unit
-			}
 		}
 	}
 }
@@ -249,10 +180,8 @@ func (s *Solver) measureCost() float64 {
 	for at, slope := range s.derivatives.CostGradient {
 		slopes += math.Abs(slope) * of[at]
 	}
-	if slopes += s.now.softCost; slopes > u.cost/4 && u.cost > 0 {
-		return slopes
-	} else if slopes == 0 && u.cost > 0 {
-		return u.cost
+	if slopes += s.now.softCost; u.cost > 0 && (slopes > u.cost/4 || slopes == 0) {
+		return cmp.Or(slopes, u.cost)
 	}
 	for i := range s.Stages {
 		stage := &s.Stages[i]
@@ -269,18 +198,16 @@ func (s *Solver) measureCost() float64 {
 	}
 	if size := max(slopes, curvature); size > 1e-150 && size < 1e150 {
 		return size
-	} else if u.cost > 0 {
-		return u.cost
 	}
-	return 1
+	return cmp.Or(u.cost, 1)
 }
 
-const (
-	// equalityGive and inequalityGive, in units, let limits yield to a step of their multipliers.
-	// That keeps the recursion accurate and copes with redundant limits, and vanishes at the solution.
-	equalityGive   = 1e-8
-	inequalityGive = 1e-11
-)
+// followCost renews the cost's unit if it is well out of date.
+func (s *Solver) followCost() {
+	if cost := s.measureCost(); cost > 2*s.units.cost || cost < s.units.cost/2 {
+		s.units.cost = cost
+	}
+}
 
 // rescale chooses all units anew, for the present derivatives.
 func (s *Solver) rescale() {

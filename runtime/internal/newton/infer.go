@@ -1,0 +1,83 @@
+package newton
+
+import (
+	"cmp"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// The Jacobian tells the units of what is still zero, or small by accident.
+
+// inferControls looks at each control of which nothing is known. If a unit of
+// 1 would move the states absurdly far or little, it takes one that does not.
+func (s *Solver) inferControls() {
+	path, quantities := &s.Stages[nlp.Path], s.units.stages[nlp.Path]
+	for j := range quantities {
+		quantities[j].reach = 0
+	}
+	for n, entry := range path.Jacobian {
+		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && moved.known() {
+			q := &quantities[entry.Column]
+			q.reach = max(q.reach, s.slope(nlp.Path, n)/moved.unit)
+		}
+	}
+	for j := path.States; j < path.Variables(); j++ {
+		q := &quantities[j]
+		if effect := q.reach * float64(s.Steps); !q.known() && effect > noise && (effect > 1e2 || effect < 1e-3) {
+			q.unit = 1 / effect
+		}
+	}
+}
+
+// slope returns the size of entry n of a stage's Jacobian, from a few nodes.
+func (s *Solver) slope(stageIndex, n int) float64 {
+	stage := &s.Stages[stageIndex]
+	skip := 1 + stage.Nodes/sampledNodes
+	return largestOf(s.derivatives.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
+}
+
+// followJacobian lets the units of states and rows be no less than what moves
+// them, and derives those of the ones that are still zero.
+func (s *Solver) followJacobian() {
+	u := &s.units
+	for _, i := range [...]int{nlp.Path, nlp.Path, nlp.Start, nlp.End} {
+		stage, quantities := &s.Stages[i], u.stages[i]
+		if i == nlp.End {
+			copy(quantities, u.stages[nlp.Path][:stage.States])
+		}
+		for j := range quantities {
+			quantities[j].reach = 0
+		}
+		for n, entry := range stage.Jacobian {
+			slot := int(entry.Row)
+			if slot >= stage.Next {
+				slot += stage.Variables() - stage.Next
+			} else if i != nlp.Path || entry.Row == entry.Column {
+				continue
+			}
+			quantities[slot].reach = max(quantities[slot].reach, s.slope(i, n)*quantities[entry.Column].unit)
+		}
+		for j := range quantities {
+			switch q := &quantities[j]; {
+			case q.reach <= noise:
+			case j >= stage.States && q.known():
+				q.unit = max(q.unit, q.reach)
+			case j >= stage.States:
+				q.unit = q.reach
+			case q.known():
+				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
+			default:
+				q.unit = q.reach * min(float64(s.Steps), 10)
+			}
+		}
+	}
+	// A unit that was only inferred is given up slowly, since a first step may be short.
+	for i := range u.stages {
+		for j := range u.stages[i] {
+			q := &u.stages[i][j]
+			if q.first = cmp.Or(q.first, q.unit); q.peak <= noise {
+				q.basis = q.unit
+			}
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package newton
+
+import (
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+var tracking = nlp.Outcome{Status: runtime.IterationLimit, Message: "the real-time steps are done; the next solve carries on from here"}
+
+// The real-time mode keeps the gap between these parts of the cost's unit:
+// low while the steps go through, and higher while the limits block them.
+const (
+	leastTrackingGap = 1e-6
+	mostTrackingGap  = 1e-1
+)
+
+// track takes a fixed number of Newton steps with no line search. To save
+// passes, it keeps the units and the barrier of the solve before.
+func (s *Solver) track(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+	for step := range s.realTime {
+		if step > 0 {
+			s.save(solution)
+		}
+		if !s.resumeTracking(solution) {
+			s.record(run)
+			return notFinite
+		}
+		if step == 0 {
+			s.record(run)
+		}
+		if outcome, over := run.Interrupted(); over {
+			return outcome
+		}
+		if !s.stepBlindly() {
+			return stalled
+		}
+		s.measure()
+		s.record(run)
+	}
+	return tracking
+}
+
+func (s *Solver) resumeTracking(solution *nlp.Solution) bool {
+	if !s.load(solution) {
+		return false
+	}
+	stale := s.measureSizes()
+	s.scaleLimits()
+	s.mu = s.share(s.trackingGap * s.units.cost)
+	if s.loosen() && !s.evaluate(&s.now) || !s.differentiate() {
+		return false
+	}
+	if stale {
+		s.rescale()
+	}
+	s.followCost()
+	clear(s.damping)
+	s.measure()
+	return true
+}
+
+func (s *Solver) stepBlindly() bool {
+	d := &s.step
+	s.linearise()
+	if !s.factorConvex(0) {
+		return false
+	}
+	s.aim(s.mu)
+	s.solve(d)
+	const reach = 0.99
+	full := min(1, reach*d.primalRoom)
+	if s.trackingGap = max(s.trackingGap/2, leastTrackingGap); full < 0.5 {
+		s.trackingGap = min(10*s.trackingGap, mostTrackingGap)
+	}
+	if !s.Model.LinearQuadratic {
+		full = min(full, 1/s.length(d))
+	}
+	for length := full; length > shortestStep; length /= 4 {
+		if s.place(d, length) {
+			s.progress.length = s.move(length, full, reach)
+			return true
+		}
+	}
+	return false
+}

@@ -21,8 +21,14 @@ type formula struct {
 func constant(value float64) number { return number{Real: value} }
 
 // squash maps any number into (-1, 1), and lift maps it above 1.
-func squash(a number) number { return hyperdual.Scale(0.9, hyperdual.Tanh(a)) }
+func squash(a number) number { return hyperdual.Scale(0.9, hyperdual.Tanh(offZero(a))) }
 func lift(a number) number   { return hyperdual.Add(constant(1.5), hyperdual.Mul(a, a)) }
+
+// offZero avoids package hyperdual's special cases at 0, which lose derivatives.
+func offZero(a number) number {
+	a.Real += 1e-300
+	return a
+}
 
 func pick(holds bool, a, b number) number {
 	if holds {
@@ -46,7 +52,7 @@ func unary(format string, outer func(number) number, inner ...func(number) numbe
 		for _, f := range inner {
 			a = f(a)
 		}
-		return outer(a)
+		return outer(offZero(a))
 	}}
 }
 
@@ -58,7 +64,7 @@ func rules() []rule {
 		{"(%[1]s - %[2]s - %[1]s*3)", func(a, b number) number { return hyperdual.Sub(hyperdual.Scale(-2, a), b) }},
 		{"(%s/(1.5 + %s^2))", func(a, b number) number { return quotient(a, lift(b)) }},
 		{"((1.5 + %s^2)^(0.9*tanh(%s)))", func(a, b number) number { return hyperdual.Exp(hyperdual.Mul(squash(b), hyperdual.Log(lift(a)))) }},
-		{"atan2(%s, 1.5 + %s^2)", func(a, b number) number { return hyperdual.Atan(quotient(a, lift(b))) }},
+		{"atan2(%s, 1.5 + %s^2)", func(a, b number) number { return hyperdual.Atan(offZero(quotient(a, lift(b)))) }},
 		{"hypot(%s, 1.5 + %s^2)", func(a, b number) number {
 			return hyperdual.Sqrt(hyperdual.Add(hyperdual.Mul(a, a), hyperdual.Mul(lift(b), lift(b))))
 		}},

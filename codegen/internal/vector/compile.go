@@ -21,7 +21,8 @@ type compilation struct {
 	cone    []symbolic.Expr
 	pool    *pool
 
-	users map[symbolic.Expr]int
+	users    map[symbolic.Expr]int
+	delicate map[symbolic.Expr]bool
 	// reach is how far the program reads or writes from the start of each record.
 	reach    [symbolic.ArrayCount]int
 	extents  []Extent
@@ -67,7 +68,7 @@ func (c *compilation) run() *candidate {
 
 // survey counts the uses of each value, and gives each array that is used a pointer.
 func (c *compilation) survey() {
-	c.users = make(map[symbolic.Expr]int, len(c.cone))
+	c.users, c.delicate = make(map[symbolic.Expr]int, len(c.cone)), delicateSums(c.graph, c.cone)
 	touch := func(array symbolic.Array, index int) { c.reach[array] = max(c.reach[array], index+1) }
 	for _, store := range c.program.Stores {
 		c.users[store.Value]++

@@ -9,8 +9,9 @@
 // # Passes
 //
 //  1. Lowering (lower.go, transpose.go) builds machine instructions without
-//     registers. It fuses a product that has one user into its sum, and writes
-//     out the elementary functions, so a kernel calls nothing.
+//     registers. It fuses a product that has one user into its sum, unless the
+//     last bit could pick a branch (fuse.go). It writes out the elementary
+//     functions, so a kernel calls nothing.
 //  2. Scheduling (package order) keeps few values alive, and then fills the
 //     waits for slow results where registers allow.
 //  3. Allocation (registers.go, emit.go) spills the value that is needed last

@@ -96,11 +96,14 @@ func ulps(got, want float64) float64 {
 func applying(op symbolic.Op, order symbolic.Order) *subject {
 	g := symbolic.NewGraph()
 	args := []symbolic.Expr{g.Load(symbolic.Slot{Array: symbolic.ArrayPoint}), g.Load(symbolic.Slot{Array: symbolic.ArrayPoint, Index: 1})}
-	p := &symbolic.Program{Order: order, Stores: []symbolic.Store{
-		{Slot: symbolic.Slot{Array: symbolic.ArrayCost}, Value: g.Apply(op, args[:op.Arity()]...)},
-	}}
+	return pairwise(g, order, g.Apply(op, args[:op.Arity()]...))
+}
+
+// pairwise returns a program that computes one result from each node's two numbers.
+func pairwise(g *symbolic.Graph, order symbolic.Order, result symbolic.Expr) *subject {
+	p := &symbolic.Program{Order: order, Stores: []symbolic.Store{{Slot: symbolic.Slot{Array: symbolic.ArrayCost}, Value: result}}}
 	p.Strides[symbolic.ArrayPoint], p.Strides[symbolic.ArrayCost] = 2, 1
-	return &subject{name: op.String(), graph: g, Program: p}
+	return &subject{name: g.Op(result).String(), graph: g, Program: p}
 }
 
 func (m *machine) apply(t *testing.T, s *subject, pairs []float64) (results []float64, finished bool) {

@@ -124,26 +124,6 @@ func (b *builder) elementary(op symbolic.Op, x, y value) value {
 	}
 }
 
-// sum fuses a product that has no other user into a sum or difference. Of two,
-// it takes the later, for which the sum is more likely to be waiting.
-func (l *lowering) sum(e symbolic.Expr, plain, fusedLeft, fusedRight opcode) value {
-	args := l.graph.Args(e)
-	x, y := l.values[args[0]], l.values[args[1]]
-	left, right := l.isLoneProduct(args[0]), l.isLoneProduct(args[1])
-	switch {
-	case left && (!right || x > y):
-		return l.apply(fusedLeft, l.code[x].args[0], l.code[x].args[1], y)
-	case right:
-		return l.apply(fusedRight, l.code[y].args[0], l.code[y].args[1], x)
-	}
-	return l.apply(plain, x, y)
-}
-
-func (l *lowering) isLoneProduct(e symbolic.Expr) bool {
-	op := l.graph.Op(e)
-	return (op == symbolic.OpMul || op == symbolic.OpSquare) && l.users[e] == 1
-}
-
 // extreme is Go's min or max, which keep a NaN and put -0 below 0.
 func (b *builder) extreme(op opcode, x, y value) value {
 	for _, pair := range [][2]value{{x, y}, {y, x}} {

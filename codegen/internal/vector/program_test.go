@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/ocpc/ocpc/symbolic"
@@ -137,5 +138,20 @@ func TestRandomProgramsAreExact(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestRootOfAnExactZeroIsZero(t *testing.T) {
+	g := symbolic.NewGraph()
+	x, squared := g.Load(symbolic.Slot{Array: symbolic.ArrayPoint}), g.Load(symbolic.Slot{Array: symbolic.ArrayPoint, Index: 1})
+	s := pairwise(g, symbolic.AnyOrder, g.Apply(symbolic.OpSqrt, g.Mul(g.Const(3), g.Sub(squared, g.Mul(x, x)))))
+	var pairs []float64
+	for i := range 20 {
+		x := 0.1 * float64(i)
+		pairs = append(pairs, x, x*x)
+	}
+	roots, _ := start(t, []*subject{s}).apply(t, s, pairs)
+	if !slices.Equal(roots, make([]float64, 20)) {
+		t.Errorf("√(3(x² - x²)) = %v", roots)
 	}
 }

@@ -34,6 +34,8 @@ type flow struct {
 	rates    []Expr
 	fraction Expr
 	binding  map[Expr]Expr
+	// written are the rates before any rewriting, in which the sites can be found.
+	written []Expr
 	// substep times a rate is the change over one substep.
 	substep Expr
 
@@ -53,7 +55,8 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 		fraction: g.Symbol(Time), binding: maps.Clone(s.binding),
 	}
 	w.binding[f.Horizon.Time] = s.bind(g, f.timeAt(w.fraction))
-	w.rates = g.invertDivisors(g.Substitute(w.binding, rates...))
+	w.written = g.Substitute(w.binding, rates...)
+	w.rates = g.invertDivisors(w.written)
 	share := g.Div(g.Const(1/float64(f.Substeps)), f.input(kernel.InputParts))
 	if h := s.bind(g, f.stepLength()); g.known(h) {
 		w.substep = g.Mul(h, share)

@@ -31,7 +31,7 @@ func (a *stageAssembler) addWatch() {
 	}
 	add(a.sitesUnder(roots, s.binding), nil)
 	if s.flow != nil {
-		inRates := a.sitesUnder(s.flow.rates, s.flow.binding)
+		inRates := a.sitesUnder(s.flow.written, s.flow.binding)
 		for _, at := range s.flow.samples {
 			add(inRates, at)
 		}

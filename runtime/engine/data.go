@@ -176,7 +176,10 @@ func (s *Solver) changedData() string {
 }
 
 // contradiction is a pair of limits that cross whatever the data are.
-type contradiction struct{ reason string }
+type contradiction struct {
+	status runtime.Status
+	reason string
+}
 
 func (c *contradiction) Error() string { return c.reason + "; change one of the limits" }
 
@@ -201,9 +204,13 @@ func (s *Solver) blame(err error) error {
 	first, second := &model.Constraints[one.Constraint], &model.Constraints[other.Constraint]
 	limit := func(index int) float64 { return stage.Limit[2*(index-stage.ConditionAt)] }
 	reason := fmt.Sprintf("the lower limit %g in %s is above the upper limit %g", limit(bad.Index), describe(first), limit(bad.Crosses))
+	status := runtime.Infeasible
 	switch {
 	case bad.Index == bad.Crosses:
 		reason = "a limit is not finite, or a weight is negative, in " + describe(first)
+		if cause := s.scene().TraceLimit(stage, node); cause != "" {
+			status, reason = runtime.NotFinite, cause+", in the limit of "+describe(first)
+		}
 	case first != second:
 		reason += " in " + describe(second)
 	}
@@ -215,7 +222,7 @@ func (s *Solver) blame(err error) error {
 		names = append(names[:len(names):len(names)], second.Data...)
 	}
 	if len(names) == 0 {
-		return &contradiction{reason}
+		return &contradiction{status, reason}
 	}
 	return &runtime.DataError{Field: strings.Join(names, ", "), Reason: reason}
 }

@@ -48,6 +48,19 @@ func TestBadCasesAreExplained(t *testing.T) {
 	}
 }
 
+func TestFaultsOutsideTheKernelsAreTraced(t *testing.T) {
+	const header = "time t in [0, 1] steps 10\nstate x\ncontrol u\nx(0) = 1\nminimize integral(u^2)\n"
+	for lines, want := range map[string]string{
+		"x' = u\nx <= sqrt(0.45 - t) + 1": "sqrt(0.45 - t) (line 7) is not a number at t = 0.5, where 0.45 - t = -0.05, " +
+			`in the limit of "x <= sqrt(0.45 - t) + 1" (line 7); change one of the limits`,
+		"data wind(t) = log(0.45 - t)\nx' = u + wind": "the series wind (line 6) is not a number at t = 0.5. Correct its default, or give it values",
+	} {
+		if report := afterSolve(t, testmodel.Source(t, header+lines), runtime.Options{}).Report(); report.Status != runtime.NotFinite || report.Message != want {
+			t.Errorf("got  %s: %s\nwant %s", report.Status, report.Message, want)
+		}
+	}
+}
+
 func TestWarningsReachTheReport(t *testing.T) {
 	report := afterSolve(t, testmodel.Source(t, `time t in [0, T] steps 10
 state x

@@ -95,7 +95,7 @@ func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
 		}
 		s.ColdStart()
 		s.result = runtime.Result{
-			Status: runtime.Infeasible, Method: s.options.Method, Message: conflict.Error(),
+			Status: conflict.status, Method: s.options.Method, Message: conflict.Error(),
 			Objective: math.NaN(), Violation: math.NaN(),
 		}
 		return s.result, nil

@@ -67,11 +67,11 @@ func (s *Scene) obstacle(fallback string) string {
 	if edge, found := s.edge(); found {
 		return edge
 	}
-	if runaways := s.runaways(hugeValue); len(runaways) > 0 {
-		return "The problem may be unbounded: " + list(runaways)
-	}
 	if advice := verify.Coarseness(s.eval.Problem, s.solution); advice != "" {
 		return "At this point " + advice
+	}
+	if runaways := s.runaways(hugeValue); len(runaways) > 0 {
+		return "The problem may be unbounded: " + list(runaways) + ". Bound them, or give a guess"
 	}
 	if broken := s.broken(); len(broken) > 0 {
 		return sentences("Still, "+broken[0].text, fallback)

@@ -43,6 +43,13 @@ func TestMessages(t *testing.T) {
 			"log(u - x) (line 6) is not a number at t = 0, where u - x = -1" + domain},
 		{"a division", "x' = x/u\nminimize x(1)", runtime.NotFinite,
 			"x/u (line 5) is infinite at t = 0, where x = 1 and u = 0" + domain},
+		{"a division by data", "data mass = 0\nlet per(a, b) = a/b\nx' = per(u + 1, mass)\nminimize x(1)", runtime.NotFinite,
+			"a/b (line 6) is infinite at t = 0, where a = 1 and b = 0" + domain},
+		{"an overflow", "x' = u\nminimize exp(800*x(1))", runtime.NotFinite,
+			"exp(800*x(1)) (line 6) is infinite at t = 1, where 800*x(1) = 800. " +
+				"It overflows: give a guess or bounds that keep it small or, if the model is stiff, raise substeps or steps"},
+		{"infinite data", "data top = inf\ndata gain = [1, inf]\nx <= top\nx' = u + sum(gain)*x\nminimize x(1)", runtime.NotFinite,
+			"gain[2] (line 6) is infinite, and the model with it. Give it a finite value"},
 		{"not the branch not taken", "x' = if(u > 1, log(u - 1), 0)\nminimize asin(2*x(1))", runtime.NotFinite,
 			"asin(2*x(1)) (line 6) is not a number at t = 1, where 2*x(1) = 2" + domain},
 		{"a constraint", "x' = u\nlog(u) >= -3\nminimize x(1)", runtime.NotFinite,

@@ -14,7 +14,11 @@ import (
 // hugeValue is a size that a state or input hardly has unless it is running away.
 const hugeValue = 1e12
 
-const adviceOnBlowUp = "The states blow up: give a guess that keeps them small or, if the model is stiff, raise substeps or steps"
+const (
+	adviceOnDomain   = "Keep it inside its domain with a bound, a guess or a guard such as if(...)"
+	adviceOnOverflow = "It overflows: give a guess or bounds that keep it small or, if the model is stiff, raise substeps or steps"
+	adviceOnBlowUp   = "The states blow up: give a guess that keeps them small or, if the model is stiff, raise substeps or steps"
+)
 
 // notFinite traces the first value or slope that is not finite, at the
 // method's point or, failing that, where its inputs lead.
@@ -44,20 +48,81 @@ func (s *Scene) traceValue(n *node) string {
 	if output < 0 {
 		return ""
 	}
-	advice := "Keep it inside its domain with a bound, a guess or a guard such as if(...)"
+	if found := s.traceSeries(n); found != "" {
+		return found
+	}
+	advice := adviceOnDomain
 	blownUp := slices.ContainsFunc(f.Point[:n.States], func(x float64) bool { return math.Abs(x) > hugeValue })
 	if blownUp {
 		advice = adviceOnBlowUp
 	}
 	sightings := n.watch()
 	if i := slices.IndexFunc(sightings, sighting.fails); i >= 0 {
-		v := sightings[i]
-		return fmt.Sprintf("%s is %s at %s%s. %s", v.name(), describe(v.value), s.at(v.time), v.where(), advice)
+		if v := sightings[i]; math.IsInf(v.value, 0) && !slices.Contains(v.operands, 0) && !blownUp {
+			advice = adviceOnOverflow
+		}
+		return sentences(s.failure(sightings[i]), advice)
+	}
+	if found := s.infiniteDatum(); found != "" {
+		return found
 	}
 	if !blownUp && output < n.Next && n.States > 0 && !s.model.Discrete {
 		advice = "If the model is stiff, raise substeps or steps; otherwise give a guess, and check the data"
 	}
 	return fmt.Sprintf("%s is %s at %s%s. %s", s.outputName(n, output), describe(results[output]), s.atNode(n.number), n.whereLargest(), advice)
+}
+
+func (s *Scene) failure(v sighting) string {
+	return fmt.Sprintf("%s is %s at %s%s", v.name(), describe(v.value), s.at(v.time), v.where())
+}
+
+// traceSeries names a series that is NaN at a node. Only its default expression can be.
+func (s *Scene) traceSeries(n *node) string {
+	for _, series := range s.model.Series {
+		for i, name := range series.ScalarNames() {
+			if math.IsNaN(n.frame.Node[1+series.Offset+i]) {
+				return fmt.Sprintf("the series %s is not a number at %s. Correct its default, or give it values", withLine(name, series.Line), s.atNode(n.number))
+			}
+		}
+	}
+	return ""
+}
+
+// infiniteDatum names infinite data that no limit uses, for a limit is the one place where they belong.
+func (s *Scene) infiniteDatum() string {
+	p, series := s.eval.Problem, s.model.Series
+	for i, datum := range slices.Concat(s.model.Data, series) {
+		if slices.ContainsFunc(s.model.Constraints, func(c kernel.Constraint) bool { return slices.Contains(c.Data, datum.Name) }) {
+			continue
+		}
+		values, records := p.Input[kernel.InputData:], 1
+		if i >= len(s.model.Data) {
+			values, records = p.Node[1:], p.Steps+1
+		}
+		for k := range records {
+			if j := firstNotFinite(values[k*p.NodeWidth()+datum.Offset:][:datum.Size()]); j >= 0 {
+				return withLine(datum.ScalarNames()[j], datum.Line) + " is infinite, and the model with it. Give it a finite value"
+			}
+		}
+	}
+	return ""
+}
+
+// TraceLimit says why a limit at a node is not a number, or returns "".
+func (s *Scene) TraceLimit(stage *nlp.Stage, number int) string {
+	for n := range s.nodes(s.point) {
+		if n.Stage != stage || n.number != number {
+			continue
+		}
+		moved := n.watchMoved(pattern)
+		for i, v := range n.watch() {
+			// A limit does not depend on the point.
+			if v.fails() && slices.Equal(v.operands, moved[i].operands) {
+				return s.failure(v)
+			}
+		}
+	}
+	return ""
 }
 
 func (s *Scene) traceSlope(n *node) string {

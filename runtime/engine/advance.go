@@ -70,17 +70,20 @@ type move struct{ offset, stretch float64 }
 
 // source returns the two records of count to blend for node k, and the weight of the second.
 func (m move) source(k, count int) (first, second int, weight float64) {
-	position := max(m.offset+float64(k)*m.stretch, float64(k))
-	first = min(int(position+nodeSlack), count-1)
-	return first, min(first+1, count-1), min(max(position-float64(first), 0), 1)
+	position := m.offset + float64(k)*m.stretch
+	first = min(max(int(position+nodeSlack), k), count-1)
+	if weight = position - float64(first); weight < 0 || first == count-1 {
+		return first, first, 0
+	}
+	return first, first + 1, weight
 }
 
 // slide moves the first width elements of each of count records.
 func (m move) slide(records []float64, stride, width, count int) {
 	for k := range count {
 		first, second, weight := m.source(k, count)
-		a, b := records[first*stride:][:width], records[second*stride:][:width]
-		for j, to := 0, records[k*stride:][:width]; j < width; j++ {
+		a, b, to := records[first*stride:][:width], records[second*stride:][:width], records[k*stride:][:width]
+		for j := range to {
 			to[j] = a[j] + weight*(b[j]-a[j])
 		}
 	}
@@ -92,9 +95,13 @@ func (s *Solver) moveSolution(m move) {
 	m.slide(solution.Point[path.PointAt:], path.Width(), path.States, p.Steps+1)
 	m.slide(solution.Point[path.PointAt+path.States:], path.Width(), path.Inputs, p.Steps)
 	m.slide(solution.Costate, path.States, path.States, p.Steps+1)
-	for j := range path.Conditions {
-		if p.Model.Constraints[path.Conditions[j].Constraint].Path {
-			m.slide(solution.Multipliers[path.ConditionAt+j:], len(path.Conditions), 1, p.Steps)
+	// A constraint at one time keeps its place, and so its multiplier.
+	for first, j := 0, 0; j <= len(path.Conditions); j++ {
+		if j == len(path.Conditions) || !p.Model.Constraints[path.Conditions[j].Constraint].Path {
+			if j > first {
+				m.slide(solution.Multipliers[path.ConditionAt+first:], len(path.Conditions), j-first, p.Steps)
+			}
+			first = j + 1
 		}
 	}
 	copy(solution.Point[len(s.Params()):p.Model.Start.Inputs], s.freeInitialValues(s.State(0)))

@@ -1,6 +1,8 @@
 package newton
 
 import (
+	"math"
+
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
@@ -78,7 +80,7 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 	if s.restoring {
 		return s.judgeRestoration()
 	}
-	converged := s.converged(s.tol)
+	converged := s.converged(s.tol) && s.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
 	growing := s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)
 	switch drift := streak(&p.drifting, converged && growing); {
@@ -93,6 +95,23 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return lostTrack
 	}
 	return goOn
+}
+
+// objectiveSettled reports whether what is left of the residuals is worth
+// little at the multipliers' prices, which may be large.
+func (s *Solver) objectiveSettled() bool {
+	worth := 0.0
+	for i, costate := range s.costate {
+		worth += costate * s.now.defect[i]
+	}
+	for i := range s.equalities {
+		e := &s.equalities[i]
+		worth += e.multiplier * (s.now.point[e.at] - e.limit)
+	}
+	for i := s.firstHard; i < len(s.sides); i++ {
+		worth += s.dual[i] * s.residual(&s.now, i)
+	}
+	return math.Abs(worth) <= s.tol*s.errors.gapUnit+1e-14*s.errors.pull
 }
 
 // advance takes one step, and reports whether that got anywhere.

@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -48,8 +49,14 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 	if shape != Natural {
 		return shape, s.fill(point, shape)
 	}
+	held := math.NaN()
+	if !s.Model.LinearQuadratic {
+		s.lay(point, Held)
+		held = s.now.cost
+	}
+	// An unstable plant that is left alone may stay finite, but falls into a far and costly valley.
 	rolled := s.fill(point, Rolled)
-	if rolled && s.sane(s.now.point) {
+	if rolled && s.sane(s.now.point) && !(s.now.cost > 5*held && held > 0) {
 		return Rolled, true
 	}
 	for _, shape := range [...]Shape{Straight, Held} {
@@ -93,30 +100,35 @@ func largestSize(point []float64) float64 {
 	return largestOf(point, 1, len(point))
 }
 
-func (s *Solver) fill(point []float64, shape Shape) bool {
+// lay fills in the states of a point as the present iterate, and reports whether the model is finite there.
+func (s *Solver) lay(point []float64, shape Shape) bool {
 	now, given := &s.now, s.given
 	copy(now.point, point)
 	copy(given, s.Model.Path.Guessed)
-	for j := range given {
-		for k := 0; k <= s.Steps && !given[j]; k++ {
-			s.State(now.point, k)[j] = 0
-		}
-	}
 	if shape != Rolled {
-		s.evaluate(now)
+		first := s.eval.FirstState(now.point, now.defect)
 		for j := range kernel.Scalars(s.Model.States) {
 			if !given[j] {
-				s.draw(j, now.defect[j], shape)
+				s.draw(j, first[j], shape)
 				given[j] = true
 			}
 		}
 	}
-	s.eval.Complete(now.point, s.trial.defect, given)
-	copy(point, now.point)
+	// A plain rollout is much the quicker, where it will do.
+	if slices.Contains(given, true) || !nlp.IsFinite(s.eval.Rollout(now.point)) || !nlp.AllFinite(now.point) {
+		s.eval.Complete(now.point, now.defect, given)
+	}
+	return s.evaluate(now) && nlp.AllFinite(now.point)
+}
+
+// fill is lay that writes the point, and also asks for finite slopes.
+func (s *Solver) fill(point []float64, shape Shape) bool {
+	finite := s.lay(point, shape)
+	copy(point, s.now.point)
 	clear(s.costate)
-	s.sides, s.equalities = s.sides[:0], s.equalities[:0]
+	s.sides, s.equalities, s.gathered = s.sides[:0], s.equalities[:0], 0
 	s.restoring = false
-	if !s.evaluate(now) || !nlp.AllFinite(now.point) || !s.differentiate() {
+	if !finite || !s.differentiate() {
 		return false
 	}
 	for _, hessian := range s.derivatives.Hessian {
@@ -131,6 +143,9 @@ func (s *Solver) fill(point []float64, shape Shape) bool {
 // draw lays state j along straight lines through the values that it is pinned to, within its limits.
 func (s *Solver) draw(j int, first float64, shape Shape) {
 	point, from := s.now.point, 0
+	if !nlp.IsFinite(first) {
+		first = 0
+	}
 	point[s.StateAt(0)+j] = first
 	for k := 1; k <= s.Steps; k++ {
 		at := s.StateAt(k) + j

@@ -52,6 +52,8 @@ type limits struct {
 	// damping is the slope, over mu, with which each pair's slack is drawn
 	// back, or the barrier would drive one that costs nothing to infinity.
 	damping []float64
+	// gathered is the problem's edition that these lists are for.
+	gathered int
 }
 
 func newLimits(p *nlp.Problem) limits {
@@ -81,7 +83,7 @@ func (l *limits) elastic(i int) int { return i + len(l.sides) - l.firstSoft }
 
 // gather lists the limits of the cost's problem or, when restoring, of the violation's.
 func (s *Solver) gather() {
-	s.sides, s.equalities = s.sides[:0], s.equalities[:0]
+	s.sides, s.equalities, s.gathered = s.sides[:0], s.equalities[:0], s.Edition
 	for _, at := range s.InputAt {
 		s.addHard(at, 1, true)
 	}

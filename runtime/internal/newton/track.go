@@ -34,7 +34,9 @@ func (s *Solver) track(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		if !s.stepBlindly() {
 			return stalled
 		}
-		s.measure()
+		s.errors.objective, s.errors.violation = s.Assess(s.now.point)
+		s.errors.objective += s.now.cost
+		s.errors.violation = max(s.errors.violation, largestOf(s.now.defect, 1, len(s.now.defect)))
 		s.record(run)
 	}
 	return tracking

@@ -11,8 +11,11 @@ const warmIterations = 25
 
 // load takes the point and the multipliers from a solution, and evaluates the model there.
 func (s *Solver) load(solution *nlp.Solution) (finite bool) {
-	s.restoring, s.system.lastConvexity, s.now.softCost = false, 0, 0
-	s.gather()
+	if s.restoring || s.gathered != s.Edition {
+		s.restoring = false
+		s.gather()
+	}
+	s.system.lastConvexity, s.now.softCost = 0, 0
 	copy(s.now.point, solution.Point)
 	s.Clip(s.now.point)
 	copy(s.costate, solution.Costate)

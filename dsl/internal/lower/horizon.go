@@ -30,6 +30,7 @@ func (l *lowerer) timeName() string {
 
 // endText is an end of the horizon as the time statement has it.
 func (l *lowerer) endText(side int) string {
+	l.horizon()
 	ends, _ := endsOf(l.timeStatement().Range)
 	return l.quote(ends[side])
 }

@@ -3,7 +3,8 @@ package runtime
 // DescentOptions tune Gradient, CG and LBFGS, on their own or inside Multiplier.
 type DescentOptions struct {
 	// RelativeChange, if set, is Boček's δ: the solve ends as Feasible once an
-	// iteration changes the objective by less than this fraction.
+	// iteration changes the objective by less than this fraction. It does not
+	// apply inside Multiplier.
 	RelativeChange float64
 	// LineTol ends a line search when the slope has fallen to this fraction of
 	// its first value. It defaults to 0.9 for LBFGS, and otherwise to 1e-3.
@@ -55,7 +56,7 @@ type ProjectionOptions struct {
 	// It defaults to 1. N or more starts on the full grid.
 	Pieces int
 	// Refine is the gradient within a subspace, as a fraction of the whole, at
-	// which the next subspace takes over. It defaults to 0.3.
+	// which the next subspace takes over. It defaults to 0.5.
 	Refine float64
 	// Blend is the first ε of that rule. It defaults to 0.1.
 	Blend float64

@@ -41,7 +41,7 @@ func TestFixedPenaltyFindsTheMultipliers(t *testing.T) {
 	for k := n - 1; k >= 0; k-- {
 		methodtest.Near(t, "∂H/∂u", (0.01*dt*u[k]-(1-dt-a)*p1+(1-a)*p2)/dt, 0, 1e-6)
 		p1, p2 = p1+2*dt*x1[k], (1-a)*p1+a*p2+2*dt*x2[k]+mu[k]
-		g := x2[k] - 8*math.Pow(float64(k)/n-0.5, 2) + 0.5
+		g := x2[k] - 8*(float64(k)/n-0.5)*(float64(k)/n-0.5) + 0.5
 		if mu[k] < 0 || g > 1e-6 || math.Abs(mu[k]*g) > 1e-7 {
 			t.Errorf("node %d has g = %g and μ = %g", k, g, mu[k])
 		}
@@ -105,7 +105,8 @@ v(1) = 0
 minimize %g*integral(u^2)`, c.gain, c.distance, c.cost))
 			report := methodtest.Solve(t, model, runtime.Options{Method: runtime.Multiplier})
 			methodtest.Expect(t, report.Result, runtime.Optimal)
-			methodtest.Near(t, "ratio to the optimum", report.Objective/(c.cost*12*100/99*math.Pow(c.distance/c.gain, 2)), 1, 1e-5)
+			d := c.distance / c.gain
+			methodtest.Near(t, "ratio to the optimum", report.Objective/(c.cost*12*d*d*100/99), 1, 1e-5)
 		})
 	}
 }

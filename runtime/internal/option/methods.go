@@ -44,7 +44,7 @@ func projection() []Option {
 		count("pieces", "constant pieces of a control in the first subspace", MaxSteps,
 			func(o *runtime.Options) *int { return &o.Projection.Pieces }).withPreset("1"),
 		fraction("refine-at", "share of the gradient left in a subspace when the next takes over",
-			func(o *runtime.Options) *float64 { return &o.Projection.Refine }).withPreset("0.3"),
+			func(o *runtime.Options) *float64 { return &o.Projection.Refine }).withPreset("0.5"),
 		fraction("blend", "first share of the objective in the blend",
 			func(o *runtime.Options) *float64 { return &o.Projection.Blend }).withPreset("0.1"),
 		positive("first-step", "first step of switching, relative to the size of the unknowns",

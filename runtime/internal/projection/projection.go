@@ -63,7 +63,11 @@ func New(p *nlp.Problem, o *runtime.Options) (*Method, error) {
 func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	return m.Shooter.Solve(run, solution, func() nlp.Outcome {
 		defer m.ResetBounds()
-		m.space.reset(m.options.Pieces)
+		if solution.Warmth == nlp.Cold {
+			m.space.reset(m.options.Pieces)
+		} else {
+			m.space.reset(m.Steps) // the coarse shape is known already
+		}
 		m.penalty.reset()
 		m.stepper.reset()
 		clear(m.prices.Slopes)

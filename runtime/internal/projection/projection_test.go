@@ -103,8 +103,8 @@ func TestSubspacesNestForAnyN(t *testing.T) {
 	}
 }
 
-// BenchmarkNesting reports the passes over the horizon that a solve takes from
-// one piece and from the full grid. A pass costs the same in every subspace.
+// BenchmarkNesting compares a start from one piece with one on the full grid:
+// the iterations on the full grid, and all the passes over the horizon.
 func BenchmarkNesting(b *testing.B) {
 	for _, c := range []struct {
 		rule runtime.Rule
@@ -122,12 +122,19 @@ func BenchmarkNesting(b *testing.B) {
 			b.Run(fmt.Sprintf("%s/%s/pieces=%d", c.rule, c.name, pieces), func(b *testing.B) {
 				options := with(c.rule)
 				options.Projection.Pieces = pieces
+				coarse := 0
+				options.Trace = func(progress runtime.Iteration) {
+					if progress.Note == "finer subspace" {
+						coarse = progress.Number - 1
+					}
+				}
 				solver := methodtest.New(b, model, options)
 				var result runtime.Result
 				for b.Loop() {
 					solver.ColdStart()
 					result = methodtest.Run(b, solver)
 				}
+				b.ReportMetric(float64(result.Iterations-coarse), "full-grid-iterations")
 				b.ReportMetric(float64(result.Evaluations), "passes")
 				b.ReportMetric(1e6*math.Abs(result.Objective/optimum-1), "ppm-error")
 			})

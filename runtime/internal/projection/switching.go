@@ -13,6 +13,8 @@ const (
 	leastStep = 1e-12
 	// longStreak is how many gains in a row show that the step is too short.
 	longStreak = 20
+	// coarsePatience cuts a round short while there are finer subspaces to come.
+	coarsePatience = 10
 )
 
 // standing ranks iterates: first by violation beyond the tolerance, then by objective.
@@ -104,8 +106,11 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 	}()
 	clear(m.prices.Slopes)
 	m.Evaluate(x)
-	now := m.standing()
-	for idle, streak := 0, 0; idle < m.options.Patience && !m.RanAway(m.kept); idle++ {
+	now, patience := m.standing(), m.options.Patience
+	if !m.space.full() {
+		patience = min(patience, coarsePatience)
+	}
+	for idle, streak := 0, 0; idle < patience && !m.RanAway(m.kept); idle++ {
 		if _, over := run.Exhausted(); over {
 			break
 		}

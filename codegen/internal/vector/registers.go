@@ -30,7 +30,7 @@ type allocator struct {
 type registerSet uint16
 
 func newAllocator(w *writer, order []value) *allocator {
-	code := w.builder.code
+	code := w.code
 	a := &allocator{
 		writer: w, code: code,
 		uses: make([][]int32, len(code)), register: make([]int8, len(code)), home: make([]address, len(code)),

@@ -27,7 +27,9 @@ func openCache() (*cache.Cache, error) {
 	dir := os.Getenv("OCPC_CACHE")
 	if dir == "" {
 		base, err := os.UserCacheDir()
-		if err != nil {
+		if goCache := os.Getenv("GOCACHE"); err != nil && filepath.IsAbs(goCache) {
+			base = goCache // a container with no home folder
+		} else if err != nil {
 			return nil, fmt.Errorf("there is no place for compiled solvers (%w); set OCPC_CACHE to a folder", err)
 		}
 		dir = filepath.Join(base, "ocpc")

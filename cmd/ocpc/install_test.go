@@ -93,15 +93,16 @@ func TestInstallFromGit(t *testing.T) {
 
 func TestCopiedAloneWorksOfflineInAnyEnvironment(t *testing.T) {
 	t.Parallel()
-	f := newFolder(t).with("GOPROXY=off", "GOMODCACHE="+t.TempDir(), "GOFLAGS=-mod=vendor -race", "GO111MODULE=off",
-		"GOOS=plan9", "GOARCH=386", "GOWORK=/nowhere/go.work", "CGO_ENABLED=1")
+	f := newFolder(t)
+	f = f.with("GOCACHE="+strings.TrimSpace(f.run("go", "env", "GOCACHE")), "HOME=", "GOPATH=", "GOMODCACHE=", "GOPROXY=off",
+		"GOFLAGS=-mod=vendor -race", "GO111MODULE=off", "GOOS=plan9", "GOARCH=386", "GOWORK=/nowhere/go.work", "CGO_ENABLED=1")
 	installed := must(exec.LookPath("ocpc"))
 	copied := f.path(filepath.Base(installed))
 	if err := os.WriteFile(copied, must(os.ReadFile(installed)), 0o755); err != nil {
 		t.Fatal(err)
 	}
 	f.write("go.mod", "not a module")
-	f.write("alone.ocp", readFile(casePath("papers/vanderpol_param")))
+	f.write("alone.ocp", uncached(f, "papers/vanderpol_param"))
 	expectOptimum(t, f.run(copied, "solve", "alone.ocp", "--json"), vanDerPolOptimum)
 }
 
@@ -155,10 +156,13 @@ func compareUnderEmulation(f folder, solver string) {
 func TestNoToolchain(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t).with("PATH=")
-	f.write("new.ocp", readFile(casePath("papers/scalar_lq")))
+	f.write("new.ocp", uncached(f, "papers/scalar_lq"))
 	got := f.try("ocpc", "solve", "new.ocp")
 	if got.status != 2 || !strings.Contains(got.stderr, "no go command on the PATH") || !strings.Contains(got.stderr, "https://go.dev/dl") {
 		t.Errorf("%+v", got)
 	}
 	f.run("ocpc", "gen", "new.ocp")
 }
+
+// uncached returns a case's text as no other run has seen it.
+func uncached(f folder, name string) string { return readFile(casePath(name)) + "# " + f.dir + "\n" }

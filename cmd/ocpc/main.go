@@ -112,10 +112,10 @@ func report(err error) exitStatus {
 		return exitBadInput
 	}
 	if errors.Is(err, context.Canceled) {
-		fmt.Fprintln(os.Stderr, "ocpc: interrupted")
+		fmt.Fprintln(os.Stderr, "error: interrupted")
 		return exitFailed
 	}
-	fmt.Fprintln(os.Stderr, "ocpc:", err)
+	fmt.Fprintln(os.Stderr, "error:", err)
 	return exitBadInput
 }
 

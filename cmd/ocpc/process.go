@@ -54,7 +54,7 @@ func (p process) run() error {
 			case exit.Exited():
 				return exitStatus(exit.ExitCode())
 			}
-			fmt.Fprintln(os.Stderr, "ocpc: the solver was stopped:", exit)
+			fmt.Fprintln(os.Stderr, "error: the solver was stopped:", exit)
 			return exitFailed
 		}
 	}

@@ -72,7 +72,7 @@ func fakeGo(f folder, script string) folder {
 func TestConcurrentRunsAfterAKill(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t)
-	f.write("model.ocp", readFile(casePath("papers/vanderpol_param"))+"# "+f.dir+"\n")
+	f.write("model.ocp", uncached(f, "papers/vanderpol_param"))
 	// This compiler leaves half an executable and kills ocpc, which is its parent.
 	killer := fakeGo(f, `while [ "$1" != -o ]; do shift; done; echo half > "$2"; kill -9 $PPID`)
 	if got := killer.try("ocpc", "solve", "model.ocp"); got.status != -1 {
@@ -106,7 +106,7 @@ func TestAnInterruptedCompileLeavesNothing(t *testing.T) {
 	cache := t.TempDir()
 	f := fakeGo(newFolder(t), "kill -INT $PPID; exec sleep 60").with("OCPC_CACHE=" + cache)
 	got := f.try("ocpc", "solve", casePath("papers/scalar_lq"), "--json")
-	if got.status != 1 || got.stderr != "ocpc: interrupted\n" || parseSummary(t, got.stdout).Status != "error" {
+	if got.status != 1 || got.stderr != "error: interrupted\n" || parseSummary(t, got.stdout).Status != "error" {
 		t.Errorf("%+v", got)
 	}
 	if left := must(filepath.Glob(filepath.Join(cache, "scratch-*"))); left != nil {

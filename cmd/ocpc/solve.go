@@ -126,7 +126,7 @@ func solveAndPlot(solver process, picture string) error {
 	if err := plotFile(saved, picture); err != nil && outcome == nil {
 		return err
 	} else if err != nil {
-		fmt.Fprintf(os.Stderr, "ocpc: %s was not written: the solve left nothing to draw\n", picture)
+		fmt.Fprintf(os.Stderr, "warning: %s was not written: the solve left nothing to draw\n", picture)
 	}
 	return outcome
 }

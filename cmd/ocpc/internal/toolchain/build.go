@@ -46,13 +46,7 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 	command := exec.CommandContext(ctx, goCommand, "build", "-overlay", overlay,
 		"-gcflags=-dwarf=false", "-ldflags=-s -w", "-o", output, "./"+mainPackage)
 	command.Dir = module
-	// GOFLAGS is not left empty, since Go would then use the value from "go env -w".
-	command.Env = slices.Concat(command.Environ(), target, []string{
-		"GOFLAGS=-buildvcs=false", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + scratch,
-	})
-	if _, err := os.UserCacheDir(); os.Getenv("GOCACHE") == "off" || err != nil && os.Getenv("GOCACHE") == "" {
-		command.Env = append(command.Env, "GOCACHE="+filepath.Join(filepath.Dir(module), "go-build"))
-	}
+	command.Env = slices.Concat(command.Environ(), target, settings(filepath.Dir(module), scratch))
 	command.WaitDelay = time.Second
 	log, err := command.CombinedOutput()
 	switch {
@@ -62,6 +56,20 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 		return ctx.Err()
 	}
 	return explain(store, cmp.Or(strings.TrimSpace(string(log)), err.Error()))
+}
+
+// settings override those of the user's that are meant for other builds, and
+// supply the folders that Go cannot do without.
+func settings(cacheDir, scratch string) []string {
+	// GOFLAGS is not left empty, since Go would then use the value from "go env -w".
+	env := []string{"GOFLAGS=-buildvcs=false", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + scratch}
+	if _, err := os.UserCacheDir(); os.Getenv("GOCACHE") == "off" || err != nil && os.Getenv("GOCACHE") == "" {
+		env = append(env, "GOCACHE="+filepath.Join(cacheDir, "go-build"))
+	}
+	if _, err := os.UserHomeDir(); err != nil && os.Getenv("GOPATH") == "" {
+		env = append(env, "GOPATH="+filepath.Join(cacheDir, "go"))
+	}
+	return env
 }
 
 // writeOverlay saves the files in scratch and returns a file that tells Go to

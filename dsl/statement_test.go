@@ -106,6 +106,10 @@ func TestEquivalentSpellings(t *testing.T) {
 		"spread limits":    {"control u[2]\nx' = sum(u)\nminimize x(1)\nu <= 1", "control u[2]\nx' = sum(u)\nminimize x(1)\nu[i] <= 1 for i in 1..2"},
 		"value of a let":   {"let e = x^2 - x(0)\nminimize e(1)", "let e(s) = x(s)^2 - x(0)\nminimize e(1)", "minimize x(1)^2 - x(0)"},
 		"end of an index":  {"state x[2]\nminimize x[2](1)", "state x[2]\nminimize x(1)[2]"},
+		"window in a loop": {
+			"state x[2]\nx <= 1 for t in [0, 0.5]", "state x[2]\nx[i] <= 1 for i in 1..2 for t ∈ [0, 0.5]", "state x[2]\nx[i](t) <= 1 for t in [0, 0.5] for i in 1..2",
+		},
+		"full-width signs": {"x' = max(x, u)  # a", "x' ＝ max（x，u）　＃ a"},
 		"rounded end":      {"time t in [0, 0.3] steps 3\nminimize x(0.1*3)", "time t in [0, 0.3] steps 3\nminimize x(0.3)"},
 		"rounded node":     {"x(0.3) <= u(0.1*3)", "let gap = x\ngap(0.3) <= u(0.3)"},
 		"spread guess":     {"state x[2]\nguess x = t", "state x[2]\nguess x(t) = [t, t]", "state x[2]\nguess x[i] = t for i in 1..2"},

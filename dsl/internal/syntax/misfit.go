@@ -70,6 +70,8 @@ func (ts tokens) misplacedWord(i int) *source.Fault {
 		return reserved(first)
 	case t.kind != kindKeyword:
 		return nil
+	case first.is("option") && t.is("steps") && i == 1:
+		return source.Faultf(t, "steps is not an option").Fixf("it belongs in the time statement, as in time t in [0, 1] steps 100")
 	case t.is("for") && i == 0:
 		return source.Faultf(t, "a statement cannot start with for").Fixf("put it last, as in x[i]' = u[i] for i in 1..n")
 	case t.is("in") && before.endsOperand() && !first.is(statementWords...):

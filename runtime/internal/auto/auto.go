@@ -95,7 +95,7 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
 	warm := attempt(s.Solver, run, solution, newton.Bold)
-	if status := warm.outcome.Status; tracking || s.firstOrder == nil || status.Solved() || cutShort(status) || status == runtime.IterationLimit {
+	if status := warm.outcome.Status; tracking || status.Solved() || cutShort(status) || status == runtime.IterationLimit {
 		return warm.outcome
 	}
 	s.best.become(&warm)

@@ -71,8 +71,10 @@ func (s *Solver) stepBlindly() bool {
 	s.solve(d)
 	const reach = 0.99
 	full := min(1, reach*d.primalRoom)
-	if s.trackingGap = max(s.trackingGap/2, leastTrackingGap); full < 0.5 {
-		s.trackingGap = min(10*s.trackingGap, mostTrackingGap)
+	// A cost that is small beside its slopes needs a smaller gap still.
+	least := min(leastTrackingGap, 10*leastTrackingGap*s.errors.gapUnit/s.units.cost)
+	if s.trackingGap = max(s.trackingGap/2, least); full < 0.5 {
+		s.trackingGap = min(10*max(s.trackingGap, leastTrackingGap), mostTrackingGap)
 	}
 	if !s.Model.LinearQuadratic {
 		full = min(full, 1/s.length(d))

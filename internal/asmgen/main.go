@@ -76,7 +76,7 @@ type assembler struct {
 }
 
 // plainTypes spells out the runtime's types, which avo does not know.
-var plainTypes = strings.NewReplacer("[]job", "[][5]uint32", "[]Term", "[][2]uint32", " Mode", " bool")
+var plainTypes = strings.NewReplacer("[]job", "[][6]uint32", "[]span", "[][2]uint32", "[]Term", "[][2]uint32", " Mode", " bool")
 
 func (a assembler) begin(name, signature string) {
 	*a.functions = append(*a.functions, name+signature)

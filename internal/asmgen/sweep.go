@@ -113,13 +113,19 @@ func (t total) add(part int, value reg.VecVirtual) { t.combine(t.parts[part], va
 
 func (t total) vector() reg.VecVirtual { return t.apply(t.combine, t.parts[0], t.parts[1]) }
 
+// combineLanes leaves the result in the first.
+func (a assembler) combineLanes(combine func(...operand.Op), v reg.VecVirtual) {
+	other := a.XMM()
+	a.VEXTRACTF128(operand.U8(1), v, other)
+	combine(other, v.AsX(), v.AsX())
+	a.VUNPCKHPD(v.AsX(), v.AsX(), other)
+	combine(other, v.AsX(), v.AsX())
+}
+
 // give combines the lanes into a result of the function.
 func (t total) give(result string) {
-	v, other := t.vector(), t.XMM()
-	t.VEXTRACTF128(operand.U8(1), v, other)
-	t.combine(other, v.AsX(), v.AsX())
-	t.VUNPCKHPD(v.AsX(), v.AsX(), other)
-	t.combine(other, v.AsX(), v.AsX())
+	v := t.vector()
+	t.combineLanes(t.combine, v)
 	t.VMOVSD(v.AsX(), t.place(t.Return(result)))
 }
 

@@ -101,6 +101,6 @@ func (r *recursion) forward(f *kernel.Frame, nodes int) {
 		}
 		clear(step[n:width])
 		copy(step[width:], f.Defect[k*r.Next:][:r.Next])
-		r.MultiplyVector(&r.byRow, step[n:], step[n:], f.Jacobian[k*len(r.Jacobian):], step)
+		r.MultiplyVector(&r.byRow, step[n:], step[n:], f.Jacobian[k*len(r.Jacobian):], step[:n])
 	}
 }

@@ -19,7 +19,7 @@ func fillBetween(random *rand.Rand, vector []float64, least, most float64) []flo
 }
 
 func randomStage(random *rand.Rand, states, inputs, next int) kernel.Stage {
-	s, density := kernel.Stage{States: states, Inputs: inputs, Rows: random.IntN(4), Next: next}, random.Float64()
+	s, density := kernel.Stage{States: states, Inputs: inputs, Rows: random.IntN(4), Next: next}, 1.3*random.Float64()
 	for i := range int32(max(s.Next+s.Rows, s.Variables())) {
 		for j := range int32(s.Variables()) {
 			if int(i) < s.Next+s.Rows && random.Float64() < density {

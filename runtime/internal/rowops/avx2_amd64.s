@@ -4,116 +4,117 @@
 
 #include "textflag.h"
 
-// func multiplyAVX2(jobs [][5]uint32, terms [][2]uint32, result []float64, values []float64, source []float64, mode bool)
+// func multiplyAVX2(jobs [][6]uint32, terms [][2]uint32, result []float64, values []float64, source []float64, mode bool)
 // Requires: AVX, FMA3
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-121
-	MOVQ jobs_base+0(FP), AX
-	MOVQ jobs_len+8(FP), CX
-	MOVQ terms_base+24(FP), DX
-	MOVQ result_base+48(FP), BX
-	MOVQ source_base+96(FP), SI
-	MOVQ values_base+72(FP), DI
-	MOVB mode+120(FP), R8
+	MOVQ jobs_len+8(FP), AX
+	MOVQ jobs_base+0(FP), CX
+	MOVQ values_base+72(FP), DX
+	MOVB mode+120(FP), BL
 
 job:
-	MOVL    12(AX), R9
-	LEAQ    (DX)(R9*8), R9
-	MOVL    16(AX), R10
-	LEAQ    (DX)(R10*8), R10
-	MOVL    (AX), R11
-	LEAQ    (BX)(R11*8), R11
-	MOVL    4(AX), R12
-	LEAQ    (SI)(R12*8), R12
-	MOVL    8(AX), R13
-	CMPQ    R13, $0x10
+	MOVQ    terms_base+24(FP), SI
+	MOVL    12(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	MOVQ    terms_base+24(FP), DI
+	MOVL    16(CX), R8
+	LEAQ    (DI)(R8*8), DI
+	MOVQ    result_base+48(FP), R8
+	MOVL    (CX), R9
+	LEAQ    (R8)(R9*8), R8
+	MOVQ    source_base+96(FP), R9
+	MOVL    4(CX), R10
+	LEAQ    (R9)(R10*8), R9
+	MOVL    8(CX), R10
+	CMPQ    R10, $0x10
 	JA      over4
-	CMPQ    R13, $0x08
+	CMPQ    R10, $0x08
 	JA      over2
-	CMPQ    R13, $0x04
+	CMPQ    R10, $0x04
 	JA      over1
 	VXORPD  Y0, Y0, Y0
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test1
-	VMOVUPD (R11), Y0
+	VMOVUPD (R8), Y0
 
 test1:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store1
 
 term1:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y1
-	VFMADD231PD  (R13), Y1, Y0
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y1
+	VFMADD231PD  (R10), Y1, Y0
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term1
 
 store1:
-	VMOVUPD Y0, (R11)
+	VMOVUPD Y0, (R8)
 	JMP     next
 
 over1:
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test2
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
 
 test2:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store2
 
 term2:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y2
-	VFMADD231PD  (R13), Y2, Y0
-	VFMADD231PD  32(R13), Y2, Y1
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y2
+	VFMADD231PD  (R10), Y2, Y0
+	VFMADD231PD  32(R10), Y2, Y1
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term2
 
 store2:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
 	JMP     next
 
 over2:
-	CMPQ    R13, $0x0c
+	CMPQ    R10, $0x0c
 	JA      over3
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test3
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
 
 test3:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store3
 
 term3:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y3
-	VFMADD231PD  (R13), Y3, Y0
-	VFMADD231PD  32(R13), Y3, Y1
-	VFMADD231PD  64(R13), Y3, Y2
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y3
+	VFMADD231PD  (R10), Y3, Y0
+	VFMADD231PD  32(R10), Y3, Y1
+	VFMADD231PD  64(R10), Y3, Y2
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term3
 
 store3:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
 	JMP     next
 
 over3:
@@ -121,79 +122,79 @@ over3:
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test4
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
-	VMOVUPD 96(R11), Y3
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	VMOVUPD 96(R8), Y3
 
 test4:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store4
 
 term4:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y4
-	VFMADD231PD  (R13), Y4, Y0
-	VFMADD231PD  32(R13), Y4, Y1
-	VFMADD231PD  64(R13), Y4, Y2
-	VFMADD231PD  96(R13), Y4, Y3
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y4
+	VFMADD231PD  (R10), Y4, Y0
+	VFMADD231PD  32(R10), Y4, Y1
+	VFMADD231PD  64(R10), Y4, Y2
+	VFMADD231PD  96(R10), Y4, Y3
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term4
 
 store4:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
 	JMP     next
 
 over4:
-	CMPQ    R13, $0x18
+	CMPQ    R10, $0x18
 	JA      over6
-	CMPQ    R13, $0x14
+	CMPQ    R10, $0x14
 	JA      over5
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test5
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
-	VMOVUPD 96(R11), Y3
-	VMOVUPD 128(R11), Y4
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	VMOVUPD 96(R8), Y3
+	VMOVUPD 128(R8), Y4
 
 test5:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store5
 
 term5:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y5
-	VFMADD231PD  (R13), Y5, Y0
-	VFMADD231PD  32(R13), Y5, Y1
-	VFMADD231PD  64(R13), Y5, Y2
-	VFMADD231PD  96(R13), Y5, Y3
-	VFMADD231PD  128(R13), Y5, Y4
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y5
+	VFMADD231PD  (R10), Y5, Y0
+	VFMADD231PD  32(R10), Y5, Y1
+	VFMADD231PD  64(R10), Y5, Y2
+	VFMADD231PD  96(R10), Y5, Y3
+	VFMADD231PD  128(R10), Y5, Y4
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term5
 
 store5:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	VMOVUPD Y4, 128(R8)
 	JMP     next
 
 over5:
@@ -203,45 +204,45 @@ over5:
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test6
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
-	VMOVUPD 96(R11), Y3
-	VMOVUPD 128(R11), Y4
-	VMOVUPD 160(R11), Y5
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	VMOVUPD 96(R8), Y3
+	VMOVUPD 128(R8), Y4
+	VMOVUPD 160(R8), Y5
 
 test6:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store6
 
 term6:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y6
-	VFMADD231PD  (R13), Y6, Y0
-	VFMADD231PD  32(R13), Y6, Y1
-	VFMADD231PD  64(R13), Y6, Y2
-	VFMADD231PD  96(R13), Y6, Y3
-	VFMADD231PD  128(R13), Y6, Y4
-	VFMADD231PD  160(R13), Y6, Y5
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y6
+	VFMADD231PD  (R10), Y6, Y0
+	VFMADD231PD  32(R10), Y6, Y1
+	VFMADD231PD  64(R10), Y6, Y2
+	VFMADD231PD  96(R10), Y6, Y3
+	VFMADD231PD  128(R10), Y6, Y4
+	VFMADD231PD  160(R10), Y6, Y5
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term6
 
 store6:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	VMOVUPD Y4, 128(R8)
+	VMOVUPD Y5, 160(R8)
 	JMP     next
 
 over6:
-	CMPQ    R13, $0x1c
+	CMPQ    R10, $0x1c
 	JA      over7
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -250,44 +251,44 @@ over6:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test7
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
-	VMOVUPD 96(R11), Y3
-	VMOVUPD 128(R11), Y4
-	VMOVUPD 160(R11), Y5
-	VMOVUPD 192(R11), Y6
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	VMOVUPD 96(R8), Y3
+	VMOVUPD 128(R8), Y4
+	VMOVUPD 160(R8), Y5
+	VMOVUPD 192(R8), Y6
 
 test7:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store7
 
 term7:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y7
-	VFMADD231PD  (R13), Y7, Y0
-	VFMADD231PD  32(R13), Y7, Y1
-	VFMADD231PD  64(R13), Y7, Y2
-	VFMADD231PD  96(R13), Y7, Y3
-	VFMADD231PD  128(R13), Y7, Y4
-	VFMADD231PD  160(R13), Y7, Y5
-	VFMADD231PD  192(R13), Y7, Y6
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y7
+	VFMADD231PD  (R10), Y7, Y0
+	VFMADD231PD  32(R10), Y7, Y1
+	VFMADD231PD  64(R10), Y7, Y2
+	VFMADD231PD  96(R10), Y7, Y3
+	VFMADD231PD  128(R10), Y7, Y4
+	VFMADD231PD  160(R10), Y7, Y5
+	VFMADD231PD  192(R10), Y7, Y6
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term7
 
 store7:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	VMOVUPD Y4, 128(R8)
+	VMOVUPD Y5, 160(R8)
+	VMOVUPD Y6, 192(R8)
 	JMP     next
 
 over7:
@@ -299,75 +300,333 @@ over7:
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
-	TESTB   R8, R8
+	TESTB   BL, BL
 	JZ      test8
-	VMOVUPD (R11), Y0
-	VMOVUPD 32(R11), Y1
-	VMOVUPD 64(R11), Y2
-	VMOVUPD 96(R11), Y3
-	VMOVUPD 128(R11), Y4
-	VMOVUPD 160(R11), Y5
-	VMOVUPD 192(R11), Y6
-	VMOVUPD 224(R11), Y7
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	VMOVUPD 96(R8), Y3
+	VMOVUPD 128(R8), Y4
+	VMOVUPD 160(R8), Y5
+	VMOVUPD 192(R8), Y6
+	VMOVUPD 224(R8), Y7
 
 test8:
-	CMPQ R9, R10
+	CMPQ SI, DI
 	JAE  store8
 
 term8:
-	MOVL         4(R9), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVL         (R9), R14
-	VBROADCASTSD (DI)(R14*8), Y8
-	VFMADD231PD  (R13), Y8, Y0
-	VFMADD231PD  32(R13), Y8, Y1
-	VFMADD231PD  64(R13), Y8, Y2
-	VFMADD231PD  96(R13), Y8, Y3
-	VFMADD231PD  128(R13), Y8, Y4
-	VFMADD231PD  160(R13), Y8, Y5
-	VFMADD231PD  192(R13), Y8, Y6
-	VFMADD231PD  224(R13), Y8, Y7
-	ADDQ         $0x08, R9
-	CMPQ         R9, R10
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VBROADCASTSD (DX)(R11*8), Y8
+	VFMADD231PD  (R10), Y8, Y0
+	VFMADD231PD  32(R10), Y8, Y1
+	VFMADD231PD  64(R10), Y8, Y2
+	VFMADD231PD  96(R10), Y8, Y3
+	VFMADD231PD  128(R10), Y8, Y4
+	VFMADD231PD  160(R10), Y8, Y5
+	VFMADD231PD  192(R10), Y8, Y6
+	VFMADD231PD  224(R10), Y8, Y7
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
 	JB           term8
 
 store8:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
-	VMOVUPD Y7, 224(R11)
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	VMOVUPD Y4, 128(R8)
+	VMOVUPD Y5, 160(R8)
+	VMOVUPD Y6, 192(R8)
+	VMOVUPD Y7, 224(R8)
 
 next:
-	ADDQ $0x14, AX
-	DECQ CX
+	ADDQ $0x18, CX
+	DECQ AX
 	JNZ  job
 	VZEROUPPER
 	RET
 
-// func multiplyVectorAVX2(ends []uint32, terms [][2]uint32, result []float64, start []float64, values []float64, source []float64)
+// func multiplyBlocksAVX2(jobs [][6]uint32, terms [][2]uint32, result []float64, values []float64, source []float64, mode bool)
+// Requires: AVX, FMA3
+TEXT ·multiplyBlocksAVX2(SB), NOSPLIT, $0-121
+	MOVQ jobs_len+8(FP), AX
+	MOVQ jobs_base+0(FP), CX
+	MOVQ values_base+72(FP), DX
+	MOVB mode+120(FP), BL
+
+job:
+	MOVQ    terms_base+24(FP), SI
+	MOVL    12(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	MOVQ    terms_base+24(FP), DI
+	MOVL    16(CX), R8
+	LEAQ    (DI)(R8*8), DI
+	MOVQ    result_base+48(FP), R8
+	MOVL    (CX), R9
+	LEAQ    (R8)(R9*8), R8
+	MOVQ    source_base+96(FP), R9
+	MOVL    4(CX), R10
+	LEAQ    (R9)(R10*8), R9
+	MOVL    8(CX), R10
+	CMPQ    R10, $0x08
+	JA      over2
+	CMPQ    R10, $0x04
+	JA      over1
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	TESTB   BL, BL
+	JZ      test1
+	VMOVUPD (R8), Y0
+	MOVL    20(CX), R10
+	LEAQ    (R8)(R10*8), R10
+	VMOVUPD (R10), Y1
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y2
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y3
+
+test1:
+	CMPQ SI, DI
+	JAE  store1
+
+term1:
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VMOVUPD      (R10), Y4
+	VBROADCASTSD (DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(DX)(R11*8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
+	JB           term1
+
+store1:
+	VMOVUPD Y0, (R8)
+	MOVL    20(CX), SI
+	LEAQ    (R8)(SI*8), SI
+	VMOVUPD Y1, (SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y2, (SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y3, (SI)
+	JMP     next
+
+over1:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	TESTB   BL, BL
+	JZ      test2
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	MOVL    20(CX), R10
+	LEAQ    (R8)(R10*8), R10
+	VMOVUPD (R10), Y2
+	VMOVUPD 32(R10), Y3
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y4
+	VMOVUPD 32(R10), Y5
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y6
+	VMOVUPD 32(R10), Y7
+
+test2:
+	CMPQ SI, DI
+	JAE  store2
+
+term2:
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VMOVUPD      (R10), Y8
+	VMOVUPD      32(R10), Y9
+	VBROADCASTSD (DX)(R11*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(DX)(R11*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(DX)(R11*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(DX)(R11*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
+	JB           term2
+
+store2:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	MOVL    20(CX), SI
+	LEAQ    (R8)(SI*8), SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	JMP     next
+
+over2:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	TESTB   BL, BL
+	JZ      test3
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	VMOVUPD 64(R8), Y2
+	MOVL    20(CX), R10
+	LEAQ    (R8)(R10*8), R10
+	VMOVUPD (R10), Y3
+	VMOVUPD 32(R10), Y4
+	VMOVUPD 64(R10), Y5
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y6
+	VMOVUPD 32(R10), Y7
+	VMOVUPD 64(R10), Y8
+	MOVL    20(CX), R11
+	LEAQ    (R10)(R11*8), R10
+	VMOVUPD (R10), Y9
+	VMOVUPD 32(R10), Y10
+	VMOVUPD 64(R10), Y11
+
+test3:
+	CMPQ SI, DI
+	JAE  store3
+
+term3:
+	MOVL         4(SI), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVL         (SI), R11
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VMOVUPD      64(R10), Y14
+	VBROADCASTSD (DX)(R11*8), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(DX)(R11*8), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 16(DX)(R11*8), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(DX)(R11*8), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
+	JB           term3
+
+store3:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	MOVL    20(CX), SI
+	LEAQ    (R8)(SI*8), SI
+	VMOVUPD Y3, (SI)
+	VMOVUPD Y4, 32(SI)
+	VMOVUPD Y5, 64(SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	VMOVUPD Y8, 64(SI)
+	MOVL    20(CX), DI
+	LEAQ    (SI)(DI*8), SI
+	VMOVUPD Y9, (SI)
+	VMOVUPD Y10, 32(SI)
+	VMOVUPD Y11, 64(SI)
+
+next:
+	ADDQ $0x18, CX
+	DECQ AX
+	JNZ  job
+	VZEROUPPER
+	RET
+
+// func multiplyVectorAVX2(spans [][2]uint32, terms [][2]uint32, result []float64, start []float64, values []float64, source []float64)
 // Requires: AVX, FMA3
 TEXT ·multiplyVectorAVX2(SB), NOSPLIT, $0-144
-	MOVQ ends_base+0(FP), AX
-	MOVQ ends_len+8(FP), CX
-	MOVQ terms_base+24(FP), DX
-	MOVQ terms_base+24(FP), BX
-	MOVQ result_base+48(FP), SI
-	MOVQ start_base+72(FP), DI
-	MOVQ values_base+96(FP), R8
-	MOVQ source_base+120(FP), R9
-	XORQ R10, R10
-	JMP  test
+	MOVQ   spans_base+0(FP), AX
+	MOVQ   spans_len+8(FP), CX
+	MOVQ   terms_base+24(FP), DX
+	MOVQ   terms_base+24(FP), BX
+	MOVQ   result_base+48(FP), SI
+	MOVQ   start_base+72(FP), DI
+	MOVQ   values_base+96(FP), R8
+	MOVQ   source_base+120(FP), R9
+	VXORPD Y0, Y0, Y0
+	XORQ   R10, R10
+	JMP    test
 
 row:
 	MOVL   (AX), R11
 	LEAQ   (DX)(R11*8), R11
 	VMOVSD (DI)(R10*8), X0
 	CMPQ   BX, R11
-	JAE    store
+	JAE    singles
+
+run:
+	MOVL         (BX), R12
+	VMOVUPD      (R8)(R12*8), Y1
+	MOVL         4(BX), R12
+	VFMADD231PD  (R9)(R12*8), Y1, Y0
+	ADDQ         $0x08, BX
+	CMPQ         BX, R11
+	JB           run
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+
+singles:
+	MOVL 4(AX), R11
+	LEAQ (DX)(R11*8), R11
+	CMPQ BX, R11
+	JAE  store
 
 term:
 	MOVL        (BX), R12
@@ -380,12 +639,13 @@ term:
 
 store:
 	VMOVSD X0, (SI)(R10*8)
-	ADDQ   $0x04, AX
+	ADDQ   $0x08, AX
 	INCQ   R10
 
 test:
 	CMPQ R10, CX
 	JB   row
+	VZEROUPPER
 	RET
 
 // func transposeAVX2(result []float64, source []float64, rows int, columns int)

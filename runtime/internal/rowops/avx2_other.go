@@ -10,7 +10,11 @@ func multiplyAVX2(jobs []job, terms []Term, result, values, source []float64, mo
 	return
 }
 
-func multiplyVectorAVX2(ends []uint32, terms []Term, result, start, values, source []float64) {
+func multiplyBlocksAVX2(jobs []job, terms []Term, result, values, source []float64, mode Mode) {
+	return
+}
+
+func multiplyVectorAVX2(spans []span, terms []Term, result, start, values, source []float64) {
 	return
 }
 

@@ -7,11 +7,18 @@
 // then run with any values.
 package rowops
 
-// The assembly relies on these numbers and on the layouts of Term and job.
+import (
+	"cmp"
+	"slices"
+)
+
+// The assembly relies on these numbers and on the layouts of Term, job and span.
 const (
 	lanes = 4
-	// widestJob is the number of columns whose sums fit in the vector registers.
-	widestJob = 8 * lanes
+	// widestJob and widestBlock are the numbers of columns whose sums fit in
+	// the vector registers, for one row and for the rows of a block.
+	widestJob, widestBlock = 8 * lanes, 3 * lanes
+	blockRows              = 4
 )
 
 // Pad rounds a length up to a whole number of vectors.
@@ -52,55 +59,73 @@ func (e *extents) cover(terms []Term, width int) {
 
 // job is a stretch of a row: the sum of the terms from first to before end,
 // over width columns that begin at column, goes to index at of the result.
-type job struct{ at, column, width, first, end uint32 }
+//
+// A block is a job for four rows, stride apart, whose terms differ only in
+// that each row takes the following values. It loads the dense operand once for all.
+type job struct{ at, column, width, first, end, stride uint32 }
 
 // Product is the plan for multiplying a sparse matrix with a dense one.
 type Product struct {
-	mode  Mode
-	jobs  []job
-	terms []Term
-	needs extents
+	mode         Mode
+	jobs, blocks []job
+	terms        []Term
+	needs        extents
 }
 
-// NewProduct plans a product. It goes strip by strip, so that the part of the
-// dense operand in use stays in the cache.
+// NewProduct plans a product.
 func NewProduct(mode Mode, rows []Row) Product {
 	p := Product{mode: mode}
-	var whole []job
-	widest := 0
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Width == 0 || mode == Add && len(r.Terms) == 0 })
 	for _, row := range rows {
-		if width := Pad(row.Width); width > 0 && (mode == Set || len(row.Terms) > 0) {
-			first := uint32(len(p.terms))
-			p.terms = append(p.terms, row.Terms...)
-			whole = append(whole, job{at: uint32(row.At), width: uint32(width), first: first, end: uint32(len(p.terms))})
-			p.needs.cover(row.Terms, width)
-			p.needs.result, widest = max(p.needs.result, row.At+width), max(widest, width)
+		p.needs.cover(row.Terms, Pad(row.Width))
+		p.needs.result = max(p.needs.result, row.At+Pad(row.Width))
+	}
+	for len(rows) > 0 {
+		row, first := rows[0], uint32(len(p.terms))
+		p.terms = append(p.terms, row.Terms...)
+		whole := job{at: uint32(row.At), width: uint32(Pad(row.Width)), first: first, end: uint32(len(p.terms))}
+		if startsBlock(rows) {
+			whole.stride = uint32(rows[1].At - row.At)
+			p.blocks, rows = whole.split(p.blocks, widestBlock), rows[blockRows:]
+		} else {
+			p.jobs, rows = whole.split(p.jobs, widestJob), rows[1:]
 		}
 	}
-	for column := uint32(0); column < uint32(widest); column += widestJob {
-		for _, j := range whole {
-			if column < j.width {
-				p.jobs = append(p.jobs, job{j.at + column, column, min(j.width-column, widestJob), j.first, j.end})
-			}
-		}
+	// Going strip by strip keeps the part of the dense operand that is in use in the cache.
+	for _, jobs := range [][]job{p.jobs, p.blocks} {
+		slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(a.column, b.column) })
 	}
 	return p
 }
 
-// Sparse is the plan for multiplying a sparse matrix with a vector.
-type Sparse struct {
-	ends  []uint32 // of each row's terms
-	terms []Term
-	needs extents
+func startsBlock(rows []Row) bool {
+	if len(rows) < blockRows || len(rows[0].Terms) == 0 || rows[1].At < rows[0].At {
+		return false
+	}
+	first, stride := rows[0], rows[1].At-rows[0].At
+	for i, row := range rows[:blockRows] {
+		if row.At != first.At+i*stride || Pad(row.Width) != Pad(first.Width) || !shifted(first.Terms, row.Terms, NewTerm(i, 0)) {
+			return false
+		}
+	}
+	return true
 }
 
-// NewSparse plans a product from the terms of each row.
-func NewSparse(rows [][]Term) Sparse {
-	s := Sparse{needs: extents{result: len(rows)}}
-	for _, terms := range rows {
-		s.terms = append(s.terms, terms...)
-		s.ends = append(s.ends, uint32(len(s.terms)))
+func (t Term) plus(shift Term) Term { return Term{t.value + shift.value, t.source + shift.source} }
+
+// shifted reports whether each term of b is that of a plus a shift.
+func shifted(a, b []Term, shift Term) bool {
+	return slices.EqualFunc(a, b, func(x, y Term) bool { return x.plus(shift) == y })
+}
+
+// split appends a job in strips. It leaves no single vector over, whose sums would wait for each other.
+func (j job) split(jobs []job, widest uint32) []job {
+	for left := j.width; left > 0; left -= j.width {
+		if j.width = min(left, widest); left == widest+lanes {
+			j.width -= lanes
+		}
+		jobs = append(jobs, j)
+		j.at, j.column = j.at+j.width, j.column+j.width
 	}
-	s.needs.cover(s.terms, 1)
-	return s
+	return jobs
 }

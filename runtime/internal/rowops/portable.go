@@ -1,20 +1,28 @@
 package rowops
 
-func multiply(jobs []job, terms []Term, result, values, source []float64, mode Mode) {
-	for _, j := range jobs {
-		sums, own, column := result[j.at:][:j.width], terms[j.first:j.end], int(j.column)
-		if mode == Set {
-			clear(sums)
+func (p *Product) multiply(result, values, source []float64) {
+	for _, j := range p.jobs {
+		p.mode.sumTerms(result[j.at:][:j.width], p.terms[j.first:j.end], values, source, int(j.column))
+	}
+	for _, j := range p.blocks {
+		for i := range uint32(blockRows) {
+			p.mode.sumTerms(result[j.at+i*j.stride:][:j.width], p.terms[j.first:j.end], values[i:], source, int(j.column))
 		}
-		if len(own) == 0 {
-			continue
-		}
-		for ; len(sums) >= 2*lanes; sums, column = sums[2*lanes:], column+2*lanes {
-			addEight((*[2 * lanes]float64)(sums), own, values, source[column:])
-		}
-		if len(sums) > 0 {
-			addFour((*[lanes]float64)(sums), own, values, source[column:])
-		}
+	}
+}
+
+func (m Mode) sumTerms(sums []float64, terms []Term, values, source []float64, column int) {
+	if m == Set {
+		clear(sums)
+	}
+	if len(terms) == 0 {
+		return
+	}
+	for ; len(sums) >= 2*lanes; sums, column = sums[2*lanes:], column+2*lanes {
+		addEight((*[2 * lanes]float64)(sums), terms, values, source[column:])
+	}
+	if len(sums) > 0 {
+		addFour((*[lanes]float64)(sums), terms, values, source[column:])
 	}
 }
 
@@ -49,14 +57,18 @@ func addFour(sums *[lanes]float64, terms []Term, values, source []float64) {
 	sums[0], sums[1], sums[2], sums[3] = s0, s1, s2, s3
 }
 
-func multiplyVector(ends []uint32, terms []Term, result, start, values, source []float64) {
+func multiplyVector(spans []span, terms []Term, result, start, values, source []float64) {
 	first := uint32(0)
-	for i, end := range ends {
+	for i, row := range spans {
 		sum := start[i]
-		for _, t := range terms[first:end] {
+		for _, t := range terms[first:row.runs] {
+			v, x := (*[lanes]float64)(values[t.value:]), (*[lanes]float64)(source[t.source:])
+			sum += (v[0]*x[0] + v[1]*x[1]) + (v[2]*x[2] + v[3]*x[3])
+		}
+		for _, t := range terms[row.runs:row.singles] {
 			sum += values[t.value] * source[t.source]
 		}
-		result[i], first = sum, end
+		result[i], first = sum, row.singles
 	}
 }
 

@@ -14,27 +14,30 @@ func NewUnit(portable bool) Unit { return Unit{avx2: !portable && kernel.HasAVX2
 // dense matrix source. The result may share source's array if no row that is
 // written is also read.
 func (u Unit) Multiply(p *Product, result, values, source []float64) {
-	if len(p.jobs) == 0 {
+	result, values, source = result[:p.needs.result], values[:p.needs.values], source[:p.needs.source]
+	if !u.avx2 {
+		p.multiply(result, values, source)
 		return
 	}
-	result, values, source = result[:p.needs.result], values[:p.needs.values], source[:p.needs.source]
-	if u.avx2 {
+	if len(p.jobs) > 0 {
 		multiplyAVX2(p.jobs, p.terms, result, values, source, p.mode)
-	} else {
-		multiply(p.jobs, p.terms, result, values, source, p.mode)
+	}
+	if len(p.blocks) > 0 {
+		multiplyBlocksAVX2(p.blocks, p.terms, result, values, source, p.mode)
 	}
 }
 
 // MultiplyVector sets result to start plus the product of the sparse matrix
-// with the given values and the vector source.
+// with the given values and the vector source, which must not overlap result.
 func (u Unit) MultiplyVector(s *Sparse, result, start, values, source []float64) {
 	result, start = result[:s.needs.result], start[:s.needs.result]
 	values, source = values[:s.needs.values], source[:s.needs.source]
 	if u.avx2 {
-		multiplyVectorAVX2(s.ends, s.terms, result, start, values, source)
+		multiplyVectorAVX2(s.spans, s.terms, result, start, values, source)
 	} else {
-		multiplyVector(s.ends, s.terms, result, start, values, source)
+		multiplyVector(s.spans, s.terms, result, start, values, source)
 	}
+	u.Multiply(&s.columns, result, source, values)
 }
 
 // Transpose writes the transpose of source to result. Both sizes are padded ones.

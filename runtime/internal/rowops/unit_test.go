@@ -33,10 +33,17 @@ func TestMultiplyAtEveryWidth(t *testing.T) {
 	const stride = 2*widestJob + lanes
 	eachUnit(t, func(t *testing.T, u Unit, random *rand.Rand) {
 		for _, mode := range []Mode{Set, Add} {
-			values, source, got := wholeNumbers(random, 9), wholeNumbers(random, 3*stride), wholeNumbers(random, stride*stride)
+			values, source, got := wholeNumbers(random, 17), wholeNumbers(random, 3*stride), wholeNumbers(random, stride*stride)
 			want, rows := slices.Clone(got), make([]Row, stride)
 			for i := range rows {
-				rows[i] = Row{At: i * stride, Width: i, Terms: randomTerms(random, len(values), 2*stride)}
+				rows[i] = Row{At: i * stride, Width: i, Terms: randomTerms(random, 9, 2*stride)}
+				if i%8 != 0 && i%16 < 13 {
+					// Like the row before it, so that blocks form.
+					rows[i].Terms = slices.Clone(rows[i-1].Terms)
+					for j := range rows[i].Terms {
+						rows[i].Terms[j].value++
+					}
+				}
 				sums := want[i*stride:][:Pad(i)]
 				if mode == Set {
 					clear(sums)
@@ -48,6 +55,9 @@ func TestMultiplyAtEveryWidth(t *testing.T) {
 				}
 			}
 			product := NewProduct(mode, rows)
+			if len(product.blocks) == 0 || len(product.jobs) == 0 {
+				t.Error("one kind of job goes untested")
+			}
 			if u.Multiply(&product, got, values, source); !slices.Equal(got, want) {
 				t.Errorf("adding %v: wrong product", mode)
 			}
@@ -55,20 +65,28 @@ func TestMultiplyAtEveryWidth(t *testing.T) {
 	})
 }
 
-func TestMultiplyVector(t *testing.T) {
+func TestMultiplyVectorWithAMatrixAndItsTranspose(t *testing.T) {
 	eachUnit(t, func(t *testing.T, u Unit, random *rand.Rand) {
-		for count := range 20 {
-			values, source, start := wholeNumbers(random, 9), wholeNumbers(random, 7), wholeNumbers(random, count)
-			got, want, rows := make([]float64, count), slices.Clone(start), make([][]Term, count)
-			for i := range rows {
-				rows[i] = randomTerms(random, len(values), len(source))
-				for _, term := range rows[i] {
-					want[i] += values[term.value] * source[term.source]
+		for size := range 45 {
+			density := []float64{0.3, 0.9, 1}[size%3]
+			values, source, start := wholeNumbers(random, size*size), wholeNumbers(random, size), wholeNumbers(random, size)
+			byRow, byColumn, entries := make([][]Term, size), make([][]Term, size), 0
+			for at := range values {
+				if i, j := at/size, at%size; random.Float64() < density {
+					byRow[i], byColumn[j] = append(byRow[i], NewTerm(entries, j)), append(byColumn[j], NewTerm(entries, i))
+					entries++
 				}
 			}
-			sparse := NewSparse(rows)
-			if u.MultiplyVector(&sparse, got, start, values, source); !slices.Equal(got, want) {
-				t.Errorf("got %v, want %v", got, want)
+			for _, rows := range [][][]Term{byRow, byColumn} {
+				got, want, sparse := make([]float64, size), slices.Clone(start), NewSparse(rows)
+				for i, terms := range rows {
+					for _, term := range terms {
+						want[i] += values[term.value] * source[term.source]
+					}
+				}
+				if u.MultiplyVector(&sparse, got, start, values, source); !slices.Equal(got, want) {
+					t.Errorf("got %v, want %v", got, want)
+				}
 			}
 		}
 	})

@@ -47,7 +47,11 @@ func (c *compilation) width() int {
 // run returns the candidate that promises to be the quickest.
 func (c *compilation) run() *candidate {
 	c.survey()
-	if len(c.program.Stores) == 0 || int(firstArrayPointer)+len(c.extents) > len(pointerNames) {
+	room := len(pointerNames) - int(firstArrayPointer)
+	if c.width() == 1 {
+		room = int(indexPointer - firstArrayPointer)
+	}
+	if len(c.program.Stores) == 0 || len(c.extents) > room {
 		return nil
 	}
 	single := c.lower(1)

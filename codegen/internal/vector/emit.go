@@ -19,6 +19,8 @@ func emit(w *writer, order []value) (slots, cycles int) {
 			a.emitLoadHalves(v, &in)
 		case in.op == opGather:
 			a.emitGather(v, &in)
+		case in.op == opIndex:
+			a.emitIndex(v, &in)
 		case in.op.isFused():
 			a.emitFused(v, &in)
 		case in.op.hasResult():
@@ -138,6 +140,14 @@ func (a *allocator) emitGather(v value, in *instruction) {
 	a.line("VXORPD", a.name(r), a.name(r), a.name(r)) // or it would wait for the old contents
 	a.line(forms[in.op].mnemonic, a.name(mask), a.addressOf(in).String()+"("+a.operand(args[0])+"*8)", a.name(r))
 	a.retire(args)
+	a.bind(v, r)
+}
+
+func (a *allocator) emitIndex(v value, in *instruction) {
+	index := pointerNames[indexPointer]
+	a.line(forms[in.op].mnemonic, a.sources(in)[0], index)
+	r := a.take(0)
+	a.line(a.move(), a.addressOf(in).String()+"("+index+"*8)", a.name(r))
 	a.bind(v, r)
 }
 

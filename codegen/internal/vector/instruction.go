@@ -28,7 +28,8 @@ const (
 	opBroadcast
 
 	opLoadHalves // two elements each of a node and of the node after next
-	opGather     // table entries, by whole numbers
+	opGather     // table entries, by integers
+	opIndex      // a table entry in scalar code, by a float
 
 	opAdd
 	opSub
@@ -95,6 +96,7 @@ var forms = [...]form{
 	opBroadcast:  {},
 	opLoadHalves: {latency: 2},
 	opGather:     {mnemonic: "VGATHERQPD", arity: 2, latency: 20},
+	opIndex:      {mnemonic: "VCVTTSD2SIQ", arity: 1, latency: 14},
 
 	opAdd:       {mnemonic: "VADD", arity: 2, latency: 3, arithmetic: true, commutes: true},
 	opSub:       {mnemonic: "VSUB", arity: 2, latency: 3, arithmetic: true},

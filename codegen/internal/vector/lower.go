@@ -78,7 +78,7 @@ func (l *lowering) expression(e symbolic.Expr) value {
 		return l.segment(knots, x)
 	case symbolic.OpLookup:
 		_, table := l.graph.Table(e)
-		return l.lookup(table, x)
+		return l.lookup(table, l.graph.Args(e)[0])
 	default:
 		if machine, found := direct[op]; found {
 			return l.apply(machine, x, y)

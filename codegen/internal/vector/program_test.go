@@ -34,8 +34,8 @@ func (r *randomProgram) comparison() symbolic.Expr {
 func (r *randomProgram) table() symbolic.Expr {
 	var knots []float64
 	heights := []float64{r.NormFloat64()}
-	for i := range 1 + r.IntN(60) {
-		knots, heights = append(knots, float64(i-20)/4), append(heights, r.NormFloat64())
+	for i := range 1 + r.IntN(1<<r.IntN(7)) {
+		knots, heights = append(knots, float64(i-8)/4), append(heights, r.NormFloat64())
 	}
 	return r.Piecewise(r.pick(), knots, [][]float64{heights})
 }

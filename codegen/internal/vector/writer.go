@@ -22,6 +22,9 @@ const (
 // pointerNames leaves out SP and BP, R14, which holds the goroutine, and R15, which dynamic linking overwrites.
 var pointerNames = [...]string{poolPointer: "AX", "BX", "CX", "DX", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13"}
 
+// indexPointer is kept from the arrays in scalar code.
+const indexPointer = pointer(len(pointerNames) - 1)
+
 // pointerBias is how far the pool's and the scratch's pointers lie inside
 // them, since an offset from -128 to 127 takes only one byte.
 const pointerBias = 128
@@ -111,7 +114,7 @@ func (w *writer) addressOf(in *instruction) address {
 	switch in.op {
 	case opConstant:
 		return w.pool.place(w.patterns[in.number][:])
-	case opGather:
+	case opGather, opIndex:
 		return w.pool.placeTable(w.tables[in.number])
 	default:
 		return address{w.pointers[in.array], in.number * wordSize}

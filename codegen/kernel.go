@@ -17,20 +17,21 @@ const (
 )
 
 var rolePurposes = [...]string{
-	symbolic.RoleSetup:           "computes what depends only on the data and the grid",
-	symbolic.RoleSpan:            "gives the ends of the horizon",
-	symbolic.RoleSeriesDefaults:  "gives the series their default values",
-	symbolic.RolePrepare:         "computes the limits, and what depends only on time and data",
-	symbolic.RoleValues:          "computes each node's next state, constraints and cost",
-	symbolic.RoleDerivatives:     "computes each node's first and second derivatives",
-	symbolic.RoleForward:         "integrates the states forwards",
-	symbolic.RoleBackward:        "integrates the costates backwards and gives ∂H/∂u",
-	symbolic.RoleGuess:           "writes the starting point",
-	symbolic.RoleSensitivity:     "differentiates the Lagrangian in the data",
-	symbolic.RoleWatch:           "evaluates the expressions that a failure may be traced to",
-	symbolic.RoleRiccatiFactor:   "factorises a Newton step's equations",
-	symbolic.RoleRiccatiBackward: "sweeps a Newton step's right-hand side backwards",
-	symbolic.RoleRiccatiForward:  "sweeps forwards to give the Newton step",
+	symbolic.RoleSetup:             "computes what depends only on the data and the grid",
+	symbolic.RoleSpan:              "gives the ends of the horizon",
+	symbolic.RoleSeriesDefaults:    "gives the series their default values",
+	symbolic.RoleSeriesSensitivity: "differentiates those defaults in the data",
+	symbolic.RolePrepare:           "computes the limits, and what depends only on time and data",
+	symbolic.RoleValues:            "computes each node's next state, constraints and cost",
+	symbolic.RoleDerivatives:       "computes each node's first and second derivatives",
+	symbolic.RoleForward:           "integrates the states forwards",
+	symbolic.RoleBackward:          "integrates the costates backwards and gives ∂H/∂u",
+	symbolic.RoleGuess:             "writes the starting point",
+	symbolic.RoleSensitivity:       "differentiates the Lagrangian in the data",
+	symbolic.RoleWatch:             "evaluates the expressions that a failure may be traced to",
+	symbolic.RoleRiccatiFactor:     "factorises a Newton step's equations",
+	symbolic.RoleRiccatiBackward:   "sweeps a Newton step's right-hand side backwards",
+	symbolic.RoleRiccatiForward:    "sweeps forwards to give the Newton step",
 }
 
 func (g *generator) kernelName(k symbolic.Kernel) string {

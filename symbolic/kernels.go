@@ -94,8 +94,13 @@ func (a *assembler) addModelKernels() {
 			defaults = append(defaults, Zero)
 		}
 	}
-	add(RoleSeriesDefaults, [ArrayCount]int{ArrayNode: 1 + len(defaults), ArrayOut: len(defaults)},
-		stores(ArrayOut, 0, g.Substitute(a.stages[StageEnd].binding, defaults...), names...))
+	defaults = g.Substitute(a.stages[StageEnd].binding, defaults...)
+	add(RoleSeriesDefaults, [ArrayCount]int{ArrayNode: 1 + len(defaults), ArrayOut: len(defaults)}, stores(ArrayOut, 0, defaults, names...))
+
+	slopes := g.Gradient(g.dot(Zero, sparse(defaults), g.loads(ArrayMultiplier, 0, len(defaults))), a.inputs)
+	if len(sparse(slopes)) > 0 {
+		add(RoleSeriesSensitivity, [ArrayCount]int{}, stores(ArrayOut, 0, g.expandPowers(slopes)))
+	}
 }
 
 func pattern(m matrix) []kernel.Entry {

@@ -42,6 +42,7 @@ const (
 	RoleSetup Role = iota
 	RoleSpan
 	RoleSeriesDefaults
+	RoleSeriesSensitivity
 	RolePrepare
 	RoleValues
 	RoleDerivatives
@@ -59,7 +60,7 @@ const (
 func (k Kernel) Field() []string {
 	stages := [...][]string{StageStart: {"Start"}, StagePath: {"Path"}, StageEnd: {"End"}, StageNone: nil}
 	roles := [...][]string{
-		RoleSetup: {"Setup"}, RoleSpan: {"Span"}, RoleSeriesDefaults: {"SeriesDefaults"},
+		RoleSetup: {"Setup"}, RoleSpan: {"Span"}, RoleSeriesDefaults: {"SeriesDefaults"}, RoleSeriesSensitivity: {"SeriesSensitivity"},
 		RolePrepare: {"Prepare"}, RoleValues: {"Values"}, RoleDerivatives: {"Derivatives"},
 		RoleForward: {"Forward"}, RoleBackward: {"Backward"},
 		RoleGuess: {"Guess"}, RoleSensitivity: {"Sensitivity"}, RoleWatch: {"Watch"},

@@ -74,7 +74,30 @@ func (s *Solver) Sensitivity() (data []float64, series [][]float64, err error) {
 		values[0] += ends[i]
 		values[p.Steps] += ends[len(total.series)+i]
 	}
+	if p.Model.SeriesSensitivity != nil {
+		s.addThroughDefaults(data)
+	}
 	return data, total.series, nil
+}
+
+// addThroughDefaults adds what the data do by way of the series that still follow their default expression.
+func (s *Solver) addThroughDefaults(data []float64) {
+	total, f := &s.slopes, &s.eval.Frames[nlp.End]
+	node := f.Node
+	f.Out, f.Multiplier = total.out, total.out[len(total.input):]
+	for k := range s.Steps() + 1 {
+		for i, values := range total.series {
+			if f.Multiplier[i] = 0; s.data.series[i].isDefault {
+				f.Multiplier[i] = values[k]
+			}
+		}
+		f.Node = s.problem.Node[k*s.problem.NodeWidth():]
+		s.Model().SeriesSensitivity(f, 1)
+		for j := range data {
+			data[j] += total.out[j]
+		}
+	}
+	f.Node = node
 }
 
 func (s *Solver) addSensitivity(stage *nlp.Stage, f *kernel.Frame) {

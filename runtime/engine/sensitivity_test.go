@@ -72,6 +72,26 @@ func TestSensitivityToASeriesKeepsTheObjectivesSign(t *testing.T) {
 	wantClose(t, "the later slopes in the price", series[0][1:], 0.5*2.5, 1)
 }
 
+func TestSensitivityFollowsASeriesDefault(t *testing.T) {
+	solver := afterSolve(t, testmodel.Source(t, `
+		time k in 0..3
+		state x
+		control u
+		data rate = 2
+		data price(k) = rate*k
+		x(k+1) = x + u
+		x(0) = 0
+		maximize sum(price*u - u^2/2 over k)`), runtime.Options{})
+	// J = (0 + 1 + 4)·rate²/2, until the series is set.
+	for _, want := range []float64{10, 0} {
+		data, _, err := solver.Sensitivity()
+		if wantClose(t, "the slope in the rate", data, want); err != nil || solver.SetSeries(0, []float64{1, 2, 3}) != nil {
+			t.Fatal(err)
+		}
+		mustSolve(t, solver, runtime.Optimal)
+	}
+}
+
 func TestSimulateLeavesTheSolutionAlone(t *testing.T) {
 	solver := afterSolve(t, testmodel.Source(t, follower), runtime.Options{})
 	states := make([]float64, 5)

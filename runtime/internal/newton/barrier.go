@@ -38,10 +38,12 @@ func (s *Solver) predict() {
 	s.aim(0)
 	s.solve(d)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
-	gap, slack, slackStep, dualStep := 0.0, s.now.slack[:len(s.dual)], d.slack[:len(s.dual)], d.dual[:len(s.dual)]
-	for i, z := range s.dual {
-		gap += (slack[i] + primal*slackStep[i]) * (z + dual*dualStep[i])
-	}
+	slackStep, dualStep := d.slack[:len(s.dual)], d.dual[:len(s.dual)]
+	// The targets and the trial's slacks are free until the corrector.
+	duals, slacks := s.system.target[:len(s.dual)], s.trial.slack[:len(s.dual)]
+	s.vec.AddScaled(duals, s.dual, dual, dualStep)
+	s.vec.AddScaled(slacks, s.now.slack, primal, slackStep)
+	gap := s.vec.Dot(duals, slacks)
 	ratio := min(1, max(0, gap/s.errors.gap))
 	// Added curvature shortens the predictor, which then promises too much.
 	if ratio *= ratio * ratio; s.system.convexity > 1e-4 {
@@ -50,11 +52,9 @@ func (s *Solver) predict() {
 	s.mu = max(s.share(ratio*s.errors.gap), s.leastMu())
 
 	// The error of a step that goes only a little way is no guide.
+	s.aim(s.mu)
 	target, trust := s.system.target[:len(s.dual)], min(1, 4*primal*dual)
-	for i := range target {
-		target[i] = s.mu - trust*slackStep[i]*dualStep[i]
-	}
-	s.system.mu = s.mu
+	s.vec.AddProduct(target, target, -trust, slackStep, dualStep)
 }
 
 // lowerMuIfSolved is Fiacco and McCormick's rule.

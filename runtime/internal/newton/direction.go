@@ -1,8 +1,6 @@
 package newton
 
 import (
-	"math"
-
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
@@ -26,25 +24,23 @@ func newDirection(p *nlp.Problem, pairs, equalities int) direction {
 
 // aim sets every pair's target to mu.
 func (s *Solver) aim(mu float64) {
-	nlp.Fill(s.system.target[:len(s.dual)], mu)
+	s.vec.Fill(s.system.target[:len(s.dual)], mu)
 	s.system.mu = mu
 }
 
 // solve finds the step that meets the linearised conditions and the targets.
 func (s *Solver) solve(d *direction) {
 	y, sides := &s.system, s.sides
-	rhs, target, perDual := y.rhs, y.target[:len(s.dual)], y.perDual[:len(s.dual)]
-	shifted, stiffness, gap := y.shifted[:len(sides)], y.stiffness[:len(sides)], y.gap[:len(sides)]
-	damping := s.damping[:len(sides)]
-	copy(rhs, y.residual)
-	for i := range sides {
-		shift := gap[i] + target[i]*perDual[i]
-		if i >= s.firstSoft {
-			shift -= target[s.elastic(i)] * perDual[s.elastic(i)]
-		}
-		shifted[i] = shift
-		rhs[sides[i].at] += sides[i].sign * (stiffness[i]*shift - y.mu*damping[i])
+	rhs, shifted, dualStep := y.rhs, y.shifted[:len(sides)], d.dual[:len(sides)]
+	s.vec.AddProduct(shifted, y.gap, 1, y.target, y.perDual)
+	s.vec.AddProduct(shifted[s.firstSoft:], shifted[s.firstSoft:], -1, y.target[len(sides):], y.perDual[len(sides):])
+	force := dualStep // until the step is known
+	s.vec.Multiply(force, y.stiffness, shifted)
+	if y.mu != 0 {
+		s.vec.AddScaled(force, force, -y.mu, s.damping)
 	}
+	copy(rhs, y.residual)
+	s.slots.Scatter(rhs, force)
 	for i := range s.equalities {
 		rhs[s.equalities[i].at] += s.equalities[i].stiffen * y.miss[i]
 	}
@@ -54,69 +50,43 @@ func (s *Solver) solve(d *direction) {
 	for i := range s.equalities {
 		d.multiplier[i] = s.equalities[i].stiffen * (d.point[s.equalities[i].at] + y.miss[i])
 	}
-	dualStep := d.dual[:len(s.dual)]
-	for i := range sides {
-		dualStep[i] = stiffness[i] * (sides[i].sign*d.point[sides[i].at] + shifted[i])
-	}
-	for i := s.firstSoft; i < len(sides); i++ {
-		dualStep[s.elastic(i)] = -dualStep[i]
-	}
+	s.vec.Gather(&s.slots, dualStep, shifted, d.point)
+	s.vec.Multiply(dualStep, dualStep, y.stiffness)
+	s.vec.Scale(d.dual[len(sides):len(s.dual)], -1, dualStep[s.firstSoft:])
 	s.completePairs(d)
 }
 
 // completePairs derives the slacks' step from the multipliers', and finds the room for both.
 func (s *Solver) completePairs(d *direction) {
-	pairs, sides := len(s.dual), s.sides
-	dualStep, slackStep, slack := d.dual[:pairs], d.slack[:pairs], s.now.slack[:pairs]
-	target, perDual := s.system.target[:pairs], s.system.perDual[:pairs]
-	primalRoom, dualRate := 2.0, 0.5
-	for i, step := range dualStep {
-		rate := -step * perDual[i]
-		change := target[i]*perDual[i] + slack[i]*(rate-1)
-		if slackStep[i] = change; slack[i]+primalRoom*change < 0 {
-			primalRoom = -slack[i] / change
-		}
-		if rate > dualRate {
-			dualRate = rate
-		}
-	}
+	sides, slackStep, slack := s.sides, d.slack[:len(s.dual)], s.now.slack
+	slackLoss, dualLoss := s.vec.StepSlacks(slackStep, slack, d.dual, s.system.perDual, s.system.target)
+	primalRoom := 1 / max(slackLoss, 0.5)
 	// A param acts on the whole horizon, so the linearisation cannot be trusted to take one near its bound at once.
 	for i := 0; i < s.firstHard && int(sides[i].at) < s.Model.Start.Inputs && s.farOff(); i++ {
 		if slackStep[i] < 0 {
 			primalRoom = min(primalRoom, -0.6*slack[i]/slackStep[i])
 		}
 	}
-	d.primalRoom, d.dualRoom = primalRoom, 1/dualRate
+	d.primalRoom, d.dualRoom = primalRoom, 1/max(dualLoss, 0.5)
 }
 
 // meritSlope is the slope of the barrier problem's cost along a step.
 func (s *Solver) meritSlope(d *direction) float64 {
-	slope, barrier := 0.0, 0.0
+	slope := 0.0
 	if !s.restoring {
-		step := d.point[:len(s.derivatives.CostGradient)]
-		for at, g := range s.derivatives.CostGradient {
-			slope += g * step[at]
-		}
+		slope = s.vec.Dot(s.derivatives.CostGradient, d.point)
 	}
 	for i := s.firstSoft; i < len(s.sides); i++ {
 		slope += s.sides[i].weight * d.slack[s.elastic(i)]
 	}
-	step, slack := d.slack[:len(s.damping)], s.now.slack[:len(s.damping)]
-	for i, damping := range s.damping {
-		barrier += step[i] * (damping - 1/slack[i])
-	}
-	return slope + s.mu*barrier
+	step := d.slack[:len(s.dual)]
+	return slope + s.mu*(s.vec.Dot(step, s.damping)-s.vec.SumOfQuotients(step, s.now.slack))
 }
 
 // length is the largest change of a variable along a step, in units.
 func (s *Solver) length(d *direction) float64 {
-	largest, metric := 0.0, s.units.metric[:len(d.point)]
-	for at, step := range d.point {
-		if square := step * step * metric[at]; !(square <= largest) {
-			largest = max(largest, square)
-		}
-	}
-	return math.Sqrt(largest * float64(s.Steps))
+	largest, _ := s.vec.Sizes(d.point, s.units.perVariable)
+	return largest
 }
 
 // estimateMultipliers replaces the costates and the equalities' multipliers by

@@ -26,21 +26,10 @@ func (e *errors) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUnit)
 
 // measureResidual writes the slope of the Lagrangian, and reports whether it is finite.
 func (s *Solver) measureResidual() bool {
-	residual, states, width := s.system.residual, len(s.units.perState), s.Model.Path.Width()
+	residual := s.system.residual
 	copy(residual, s.derivatives.Gradient)
-	nodes := residual[s.StateAt(0):]
-	for k := range s.Steps + 1 {
-		slopes := nodes[k*width:][:states]
-		for j, costate := range s.costate[k*states:][:states] {
-			slopes[j] -= costate
-		}
-	}
-	largest, of := 0.0, s.units.of[:len(residual)]
-	for at, slope := range residual {
-		if size := math.Abs(slope) * of[at]; !(size <= largest) {
-			largest = max(largest, size)
-		}
-	}
+	s.states.Scatter(residual, s.costate)
+	largest, _ := s.vec.Sizes(residual, s.units.of)
 	s.errors.slope = largest
 	return nlp.IsFinite(largest)
 }
@@ -50,8 +39,9 @@ func (s *Solver) measure() {
 	e, now := &s.errors, &s.now
 	e.primal, e.violation, e.pull, e.gap = 0, 0, 0, 0
 	states := len(s.units.perState)
+	s.vec.MeasureColumns(&s.columns, now.defect, states)
 	for j, perUnit := range s.units.perState {
-		defect := largestOf(now.defect[j:], states, s.Steps+1)
+		defect := s.columns.Largest[j]
 		e.primal, e.violation = max(e.primal, defect*perUnit), max(e.violation, defect)
 		e.pull += (math.Abs(s.costate[j]) + math.Abs(s.costate[s.Steps/2*states+j]) + math.Abs(s.costate[s.Steps*states+j])) / perUnit
 	}
@@ -79,10 +69,7 @@ func (s *Solver) measure() {
 			e.objective += side.weight * gap
 		}
 	}
-	slack := now.slack[:len(s.dual)]
-	for i, dual := range s.dual {
-		e.gap += dual * slack[i]
-	}
+	e.gap = s.vec.Dot(s.dual, now.slack)
 
 	// A cost that is small beside its slopes is wanted to its own precision,
 	// one with a large constant to that of the slopes.

@@ -115,10 +115,10 @@ func (s *Solver) lay(point []float64, shape Shape) bool {
 		}
 	}
 	// A plain rollout is much the quicker, where it will do.
-	if slices.Contains(given, true) || !nlp.IsFinite(s.eval.Rollout(now.point)) || !nlp.AllFinite(now.point) {
+	if slices.Contains(given, true) || !nlp.IsFinite(s.eval.Rollout(now.point)) || !s.vec.AllFinite(now.point) {
 		s.eval.Complete(now.point, now.defect, given)
 	}
-	return s.evaluate(now) && nlp.AllFinite(now.point)
+	return s.evaluate(now) && s.vec.AllFinite(now.point)
 }
 
 // fill is lay that writes the point, and also asks for finite slopes.
@@ -126,15 +126,15 @@ func (s *Solver) fill(point []float64, shape Shape) bool {
 	finite := s.lay(point, shape)
 	copy(point, s.now.point)
 	clear(s.costate)
-	s.sides, s.equalities, s.gathered = s.sides[:0], s.equalities[:0], 0
+	s.dropLimits()
 	s.restoring = false
 	if !finite || !s.differentiate() {
 		return false
 	}
 	for _, hessian := range s.derivatives.Hessian {
-		if !nlp.AllFinite(hessian) {
+		if !s.vec.AllFinite(hessian) {
 			s.ignoreFixedSlopes()
-			return nlp.AllFinite(hessian)
+			return s.vec.AllFinite(hessian)
 		}
 	}
 	return true

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // iterate is a primal point and what the line search knows of it.
@@ -26,28 +27,26 @@ func newIterate(p *nlp.Problem, pairs int) iterate {
 // evaluate runs the model at an iterate's point, and reports whether it is finite.
 func (s *Solver) evaluate(it *iterate) bool {
 	it.cost = s.eval.Values(it.point, it.defect)
-	states, width, point := len(s.units.perState), s.Model.Path.Width(), it.point[s.StateAt(0):]
-	sum := it.cost
-	for k := range s.Steps + 1 {
-		defect, state := it.defect[k*states:][:states], point[k*width:][:states]
-		for j, x := range state {
-			defect[j] -= x
-			sum += defect[j]
+	s.vec.Gather(&s.states, it.defect, it.defect, it.point)
+	return nlp.IsFinite(it.cost) && s.vec.AllFinite(it.defect)
+}
+
+func negatedStates(p *nlp.Problem) vec.Slots {
+	states := vec.NewSlots(p.StateSize)
+	for k := range p.Steps + 1 {
+		for j := range p.Model.Path.States {
+			states.Add(int32(p.StateAt(k)+j), -1)
 		}
 	}
-	return nlp.IsFinite(sum)
+	return states
 }
 
 // assess works out an evaluated iterate's merit and infeasibility, and reports
 // whether they are finite. It sets a slack to the room that its
 // limit has, unless that is much less.
 func (s *Solver) assess(it *iterate) bool {
-	sum, perState := 0.0, s.units.perState
-	for defect := it.defect; len(defect) > 0; defect = defect[len(perState):] {
-		for j, gap := range defect[:len(perState)] {
-			sum += math.Abs(gap) * perState[j]
-		}
-	}
+	s.vec.MeasureColumns(&s.columns, it.defect, len(s.units.perState))
+	sum := s.vec.Dot(s.units.perState, s.columns.Sums)
 	for i := range s.equalities {
 		e := &s.equalities[i]
 		sum += math.Abs(it.point[e.at]-e.limit) * e.perUnit
@@ -70,26 +69,8 @@ func (s *Solver) assess(it *iterate) bool {
 		}
 		it.softCost += side.weight * elastic
 	}
-	it.infeasibility, it.barrier = sum, s.barrierOf(it.slack)
+	it.infeasibility, it.barrier = sum, s.vec.Dot(s.damping, it.slack)-s.vec.SumOfLogs(it.slack[:len(s.dual)])
 	return nlp.IsFinite(sum + it.barrier)
-}
-
-// barrierOf takes one logarithm, of the product of the slacks, whose exponent it keeps apart.
-func (s *Solver) barrierOf(slack []float64) float64 {
-	const exponentBits, one = 0x7ff << 52, 1023 << 52
-	product, exponent, drawn := 1.0, 0, 0.0
-	slack = slack[:len(s.damping)]
-	for i, damping := range s.damping {
-		bits := math.Float64bits(slack[i])
-		exponent += int(bits>>52) - 1023
-		product *= math.Float64frombits(bits&^exponentBits | one)
-		drawn += damping * slack[i]
-		if i&511 == 511 {
-			fraction, shift := math.Frexp(product)
-			product, exponent = fraction, exponent+shift
-		}
-	}
-	return drawn - math.Log(product) - float64(exponent)*math.Ln2
 }
 
 // minimised is the cost of the present phase.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -52,6 +53,11 @@ type limits struct {
 	// damping is the slope, over mu, with which each pair's slack is drawn
 	// back, or the barrier would drive one that costs nothing to infinity.
 	damping []float64
+	// slots and offset give the gaps of all the sides at once.
+	slots  vec.Slots
+	offset []float64
+	// squaredUnit is that of each side's slot.
+	squaredUnit []float64
 	// gathered is the problem's edition that these lists are for.
 	gathered int
 }
@@ -73,7 +79,13 @@ func newLimits(p *nlp.Problem) limits {
 	return limits{
 		sides: make([]side, 0, sides), equalities: make([]equality, 0, equalities),
 		dual: make([]float64, 2*sides), damping: make([]float64, 2*sides),
+		slots: vec.NewSlots(sides), offset: make([]float64, sides), squaredUnit: make([]float64, sides),
 	}
+}
+
+func (l *limits) dropLimits() {
+	l.sides, l.equalities, l.gathered = l.sides[:0], l.equalities[:0], 0
+	l.slots.Clear()
 }
 
 func (l *limits) pairs() int { return 2*len(l.sides) - l.firstSoft }
@@ -83,7 +95,8 @@ func (l *limits) elastic(i int) int { return i + len(l.sides) - l.firstSoft }
 
 // gather lists the limits of the cost's problem or, when restoring, of the violation's.
 func (s *Solver) gather() {
-	s.sides, s.equalities, s.gathered = s.sides[:0], s.equalities[:0], s.Edition
+	s.dropLimits()
+	s.gathered = s.Edition
 	for _, at := range s.InputAt {
 		s.addHard(at, 1, true)
 	}
@@ -101,6 +114,11 @@ func (s *Solver) gather() {
 		s.addSoft()
 	}
 	s.dual, s.damping = s.dual[:s.pairs()], s.damping[:s.pairs()]
+	for i := range s.sides {
+		side := &s.sides[i]
+		s.slots.Add(side.at, side.sign)
+		s.offset[i] = -side.sign * side.limit
+	}
 }
 
 func (s *Solver) addHard(at int32, written float64, isInput bool) {
@@ -137,14 +155,10 @@ func (s *Solver) addSoft() {
 
 // sumMultipliers fills the point vector of multipliers.
 func (s *Solver) sumMultipliers() {
-	multiplier, dual := s.multiplier, s.dual[:len(s.sides)]
-	clear(multiplier)
-	for i := range s.sides {
-		side := &s.sides[i]
-		multiplier[side.at] += side.sign * dual[i]
-	}
+	clear(s.multiplier)
+	s.slots.Scatter(s.multiplier, s.dual)
 	for i := range s.equalities {
-		multiplier[s.equalities[i].at] += s.equalities[i].multiplier
+		s.multiplier[s.equalities[i].at] += s.equalities[i].multiplier
 	}
 }
 

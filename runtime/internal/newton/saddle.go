@@ -80,7 +80,7 @@ func (s *Solver) descendAlong(curvature float64) bool {
 	for length := 1.0; length > 1e-4; length /= 2 {
 		wanted := max(0.1*curvature*s.units.cost*squared*length*length, 100*noise, s.tol*s.errors.gapUnit)
 		for _, signed := range [...]float64{length, -length} {
-			addScaled(s.trial.point, s.now.point, signed, d.point)
+			s.vec.AddScaled(s.trial.point, s.now.point, signed, d.point)
 			inside := s.keepsRoom(&s.trial, s.sides[:s.firstHard])
 			s.Clip(s.trial.point)
 			if inside && s.evaluate(&s.trial) && s.lagrangian(&s.trial) < before-wanted && s.keepsRoom(&s.trial, s.sides[s.firstHard:]) {

@@ -18,8 +18,8 @@ func (s *Solver) try(d *direction, length float64) bool {
 // place is try without the merit and the infeasibility.
 func (s *Solver) place(d *direction, length float64) bool {
 	now, trial := &s.now, &s.trial
-	addScaled(trial.point, now.point, length, d.point)
-	addScaled(trial.slack[:len(s.dual)], now.slack, length, d.slack)
+	s.vec.AddScaled(trial.point, now.point, length, d.point)
+	s.vec.AddScaled(trial.slack[:len(s.dual)], now.slack, length, d.slack)
 	// Rounding must not carry an input over its bound.
 	for i := range s.sides[:s.firstHard] {
 		if side := &s.sides[i]; side.gap(trial.point) >= 0 {
@@ -32,14 +32,6 @@ func (s *Solver) place(d *direction, length float64) bool {
 		}
 	}
 	return s.evaluate(trial)
-}
-
-// addScaled writes a + factor·b.
-func addScaled(to, a []float64, factor float64, b []float64) {
-	a, b = a[:len(to)], b[:len(to)]
-	for i := range to {
-		to[i] = a[i] + factor*b[i]
-	}
 }
 
 // search moves along the step as far as the filter allows. It returns the length, or 0 if there is none.
@@ -124,11 +116,11 @@ func (s *Solver) move(length, full, reach float64) float64 {
 		s.estimateMultipliers(d)
 	}
 	s.now, s.trial = s.trial, s.now
-	addScaled(s.costate, s.costate, length, d.costate)
+	s.vec.AddScaled(s.costate, s.costate, length, d.costate)
 	for i := range s.equalities {
 		s.equalities[i].multiplier += length * d.multiplier[i]
 	}
-	addScaled(s.dual, s.dual, min(1, reach*d.dualRoom), d.dual)
+	s.vec.AddScaled(s.dual, s.dual, min(1, reach*d.dualRoom), d.dual)
 	return length
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/riccati"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // Solver is the method for one problem.
@@ -27,6 +28,10 @@ type Solver struct {
 	eval        *nlp.Evaluator
 	derivatives *nlp.Derivatives
 	recursion   *riccati.Solver
+	vec         vec.Unit
+	columns     vec.Columns
+	// states picks the states out of a point vector, negated.
+	states vec.Slots
 
 	limits
 	units      units
@@ -59,6 +64,7 @@ func New(p *nlp.Problem, options *runtime.Options) *Solver {
 		limits: newLimits(p), units: newUnits(p), costate: p.NewStates(), multiplier: p.NewPoint(),
 		incumbent: incumbent{Solution: p.NewSolution()}, given: make([]bool, p.Model.Path.States),
 	}
+	s.vec, s.columns, s.states = vec.NewUnit(p.Portable), newColumns(p), negatedStates(p)
 	pairs, equalities := cap(s.dual), cap(s.equalities)
 	s.now, s.trial = newIterate(p, pairs), newIterate(p, pairs)
 	s.step, s.kept = newDirection(p, pairs, equalities), newDirection(p, pairs, equalities)

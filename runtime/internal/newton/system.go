@@ -46,30 +46,20 @@ const (
 func (s *Solver) linearise() {
 	y, now := &s.system, &s.now
 	copy(y.defect, now.defect)
-	perDual := y.perDual[:len(s.dual)]
-	for i, dual := range s.dual {
-		perDual[i] = 1 / dual
-	}
+	s.vec.Invert(y.perDual[:len(s.dual)], s.dual)
 	slip := 0.0
 	if !s.Model.LinearQuadratic {
 		slip = min(1, s.errors.primal)
 	}
 	give := max(inequalityGive, inequalitySlip*slip*slip) / s.units.cost
-	for i := range s.sides {
-		side := &s.sides[i]
-		softness := now.slack[i] * perDual[i]
-		if i >= s.firstHard {
-			unit := s.units.of[side.at]
-			softness += give * unit * unit
-		}
-		if i >= s.firstSoft {
-			softness += now.slack[s.elastic(i)] * perDual[s.elastic(i)]
-		}
-		y.stiffness[i], y.gap[i] = 1/softness, side.gap(now.point)
-	}
-	for i := range s.firstHard {
-		y.gap[i] = -now.slack[i] // which resolves more than the point does
-	}
+	softness := y.stiffness[:len(s.sides)]
+	yielding, soft := softness[s.firstHard:], softness[s.firstSoft:]
+	s.vec.Multiply(softness, now.slack, y.perDual)
+	s.vec.AddScaled(yielding, yielding, give, s.squaredUnit[s.firstHard:])
+	s.vec.AddProduct(soft, soft, 1, now.slack[len(s.sides):], y.perDual[len(s.sides):])
+	s.vec.Invert(softness, softness)
+	s.vec.Gather(&s.slots, y.gap, s.offset, now.point)
+	s.vec.Scale(y.gap[:s.firstHard], -1, now.slack) // which resolves more than the point does
 	for i := range s.equalities {
 		e := &s.equalities[i]
 		y.miss[i] = now.point[e.at] - e.limit
@@ -85,14 +75,9 @@ func (s *Solver) factor(convexity float64) bool {
 	if y.convexity = convexity; convexity == 0 {
 		clear(weight)
 	} else {
-		added := convexity * s.units.cost
-		for at, metric := range s.units.metric[:len(weight)] {
-			weight[at] = added * metric
-		}
+		s.vec.Scale(weight, convexity*s.units.cost, s.units.metric)
 	}
-	for i := range s.sides {
-		weight[s.sides[i].at] += y.stiffness[i]
-	}
+	s.slots.ScatterUnsigned(weight, y.stiffness)
 	for i := range s.equalities {
 		weight[s.equalities[i].at] += s.equalities[i].stiffen
 	}

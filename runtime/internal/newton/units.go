@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 const (
@@ -36,6 +37,8 @@ type units struct {
 	stages [3][]quantity
 	// of and metric are point vectors: each slot's unit, and the weights of the squared length of a step.
 	of, metric []float64
+	// perVariable is a point vector of the inverse units, with 0 for the rows.
+	perVariable []float64
 	// perState is the inverse of each state's unit.
 	perState []float64
 	cost     float64
@@ -45,11 +48,20 @@ type units struct {
 }
 
 func newUnits(p *nlp.Problem) units {
-	u := units{of: p.NewPoint(), metric: p.NewPoint(), perState: make([]float64, p.Model.Path.States)}
+	u := units{of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perState: make([]float64, p.Model.Path.States)}
 	for i := range p.Stages {
 		u.stages[i] = make([]quantity, p.Stages[i].Width())
 	}
 	return u
+}
+
+// newColumns has room for a point's and a Hessian's records.
+func newColumns(p *nlp.Problem) vec.Columns {
+	width := 0
+	for i := range p.Stages {
+		width = max(width, p.Stages[i].Width(), len(p.Stages[i].Hessian))
+	}
+	return vec.NewColumns(width)
 }
 
 // forgetUnits starts afresh, with hints from the limits and the present point.
@@ -93,16 +105,17 @@ func (s *Solver) measureSizes() (stale bool) {
 	}
 	for i := range s.Stages {
 		stage := &s.Stages[i]
-		width := stage.Width()
+		// The path's records are followed by the last node's states.
+		values := s.now.point[stage.PointAt:][:stage.Nodes*stage.Width()+min(stage.States, stage.Next)]
+		s.vec.MeasureColumns(&s.columns, values, stage.Width())
 		for j := range u.stages[i] {
 			if i == nlp.End && j < stage.States {
 				continue
 			}
-			nodes := stage.Nodes
-			if j < stage.States {
-				nodes++
+			q, size := &u.stages[i][j], s.columns.Largest[j]
+			if !nlp.IsFinite(size) {
+				size = largestOf(values[j:], stage.Width(), stage.Nodes)
 			}
-			q, size := &u.stages[i][j], largestOf(s.now.point[stage.PointAt+j:], width, nodes)
 			if j < stage.Variables() {
 				u.growing, u.largest = u.growing || size > 1.002*q.size && size > telling*q.unit, max(u.largest, size)
 			}
@@ -149,14 +162,16 @@ func (s *Solver) spreadUnits() {
 	for i := range s.Stages {
 		stage := &s.Stages[i]
 		for j, q := range u.stages[i] {
-			u.of[stage.PointAt+j], u.metric[stage.PointAt+j] = q.unit, 0
+			u.of[stage.PointAt+j], u.perVariable[stage.PointAt+j] = q.unit, 0
 			if j < stage.Variables() {
-				u.metric[stage.PointAt+j] = 1 / (q.unit * q.unit * float64(s.Steps))
+				u.perVariable[stage.PointAt+j] = 1 / q.unit
 			}
 		}
 		repeat(u.of[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
-		repeat(u.metric[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
+		repeat(u.perVariable[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
 	}
+	s.vec.Scale(u.metric, 1/float64(s.Steps), u.perVariable)
+	s.vec.Multiply(u.metric, u.metric, u.perVariable)
 	for j := range u.perState {
 		u.perState[j] = 1 / u.stages[nlp.Path][j].unit
 	}
@@ -175,22 +190,16 @@ func (s *Solver) measureCost() float64 {
 	if s.restoring {
 		return 1
 	}
-	u, slopes, curvature := &s.units, 0.0, 0.0
-	of := u.of[:len(s.derivatives.CostGradient)]
-	for at, slope := range s.derivatives.CostGradient {
-		slopes += math.Abs(slope) * of[at]
-	}
+	u, curvature := &s.units, 0.0
+	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, u.of)
 	if slopes += s.now.softCost; u.cost > 0 && (slopes > u.cost/4 || slopes == 0) {
 		return cmp.Or(slopes, u.cost)
 	}
 	for i := range s.Stages {
 		stage := &s.Stages[i]
+		s.vec.MeasureColumns(&s.columns, s.derivatives.Hessian[i], len(stage.Hessian))
 		for n, entry := range stage.Hessian {
-			sum := 0.0
-			for k := range stage.Nodes {
-				sum += math.Abs(s.derivatives.Hessian[i][k*len(stage.Hessian)+n])
-			}
-			curvature += sum * u.stages[i][entry.Row].unit * u.stages[i][entry.Column].unit
+			curvature += s.columns.Sums[n] * u.stages[i][entry.Row].unit * u.stages[i][entry.Column].unit
 		}
 	}
 	if u.cost > 0 {
@@ -221,7 +230,8 @@ func (s *Solver) rescale() {
 
 func (s *Solver) scaleLimits() {
 	for i := range s.sides {
-		s.sides[i].perUnit = 1 / s.units.of[s.sides[i].at]
+		unit := s.units.of[s.sides[i].at]
+		s.sides[i].perUnit, s.squaredUnit[i] = 1/unit, unit*unit
 	}
 	for i := range s.equalities {
 		s.equalities[i].perUnit = 1 / s.units.of[s.equalities[i].at]

@@ -73,7 +73,7 @@ func compile(store *cache.Cache, model modelFile, target toolchain.Target, outpu
 		return err
 	}
 	defer showProgress("compiling " + filepath.Base(model.path))()
-	files, err := model.generate(problem, codegen.Options{Command: true})
+	files, err := generate(model.path, problem, codegen.Options{Command: true})
 	if err != nil {
 		return err
 	}

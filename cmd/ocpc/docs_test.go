@@ -106,7 +106,7 @@ func runShown(f folder, line string) (got outcome, ran bool) {
 }
 
 // compareOutput lets numbers differ, as times and rounding errors do, apart from the objective.
-func compareOutput(t *testing.T, line, shown string, got outcome) {
+func compareOutput(t testing.TB, line, shown string, got outcome) {
 	t.Helper()
 	outline := func(text string) string { return strings.Join(strings.Fields(number.ReplaceAllString(text, "0")), " ") }
 	if strings.TrimSpace(shown) == "" && got.status != 0 {

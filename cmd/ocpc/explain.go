@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/explain"
 )
@@ -20,11 +19,7 @@ func (*explainCommand) Help() string {
 }
 
 func (c *explainCommand) Run() error {
-	model, err := readModel(c.Model)
-	if err != nil {
-		return err
-	}
-	problem, err := model.parse(os.Stderr)
+	problem, err := readProblem(c.Model)
 	if err != nil {
 		return err
 	}

@@ -37,11 +37,11 @@ func (c *fmtCommand) Run() error {
 	for _, root := range c.Paths {
 		paths, err := modelsIn(root)
 		if report(err) != exitOK {
-			outcome = exitBadInput
+			outcome = exitError(exitBadInput)
 		}
 		for _, path := range paths {
 			if report(c.format(readModel(path))) != exitOK {
-				outcome = exitBadInput
+				outcome = exitError(exitBadInput)
 			}
 		}
 	}

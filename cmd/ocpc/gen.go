@@ -28,11 +28,7 @@ func (*genCommand) Help() string {
 }
 
 func (c *genCommand) Run() error {
-	model, err := readModel(c.Model)
-	if err != nil {
-		return err
-	}
-	problem, err := model.parse(os.Stderr)
+	problem, err := readProblem(c.Model)
 	if err != nil {
 		return err
 	}
@@ -48,7 +44,7 @@ func (c *genCommand) Run() error {
 	if fixed && c.Package != "" && c.Package != name {
 		return fmt.Errorf("--package is %s, but the Go files in %s are in package %s", c.Package, dir, name)
 	}
-	files, err := model.generate(problem, codegen.Options{
+	files, err := generate(c.Model, problem, codegen.Options{
 		Package: cmp.Or(c.Package, name),
 		Name:    c.Name,
 		PureGo:  c.PureGo || target.UsesCgo() || !gopackage.AlwaysBuilt(stem),

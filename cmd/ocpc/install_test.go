@@ -37,7 +37,7 @@ func publish(t *testing.T) folder {
 		"GIT_CONFIG_KEY_0=url.file://"+filepath.ToSlash(repository.dir)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+modulePath)
 }
 
-const generatingProgram = `package main
+const solvingProgram = `package main
 
 import (
 	"context"
@@ -47,8 +47,6 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 )
-
-//go:generate go tool ocpc gen model.ocp
 
 func main() {
 	solver, err := NewModel(runtime.Options{})
@@ -78,7 +76,7 @@ func TestInstallFromGit(t *testing.T) {
 	})
 	t.Run("go get -tool", func(t *testing.T) {
 		user := user.in(t)
-		user.write("main.go", generatingProgram)
+		user.write("main.go", solvingProgram+"//go:generate go tool ocpc gen model.ocp\n")
 		user.run("go", "mod", "init", "example.test/user")
 		user.run("go", "get", "-tool", modulePath+"/cmd/ocpc@v0.1.0")
 		user.run("go", "generate")

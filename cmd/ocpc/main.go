@@ -21,15 +21,15 @@ import (
 
 // The exit statuses.
 const (
-	exitOK       exitStatus = 0
-	exitFailed   exitStatus = 1
-	exitBadInput exitStatus = 2
+	exitOK = iota
+	exitFailed
+	exitBadInput
 )
 
-// exitStatus is an error that has already been reported.
-type exitStatus int
+// exitError is the status of a failure that has already been reported.
+type exitError int
 
-func (s exitStatus) Error() string { return "exit status " + strconv.Itoa(int(s)) }
+func (e exitError) Error() string { return "exit status " + strconv.Itoa(int(e)) }
 
 type commands struct {
 	Solve   solveCommand   `cmd:"" passthrough:"" help:"Solve a model."`
@@ -52,7 +52,7 @@ Examples:
 	ocpc gen model.ocp`
 
 func main() {
-	os.Exit(int(report(guard(func() error { return run(os.Args[1:]) }))))
+	os.Exit(report(guard(func() error { return run(os.Args[1:]) })))
 }
 
 func run(args []string) error {
@@ -64,7 +64,7 @@ func run(args []string) error {
 	switch {
 	case len(args) == 0:
 		args = []string{"--help"}
-		parser.Stdout, parser.Exit = os.Stderr, func(int) { os.Exit(int(exitBadInput)) }
+		parser.Stdout, parser.Exit = os.Stderr, func(int) { os.Exit(exitBadInput) }
 	case args[0] == "help":
 		args = append(slices.Clone(args[1:]), "--help")
 	case args[0] == "version":
@@ -100,12 +100,12 @@ func guard(action func() error) (err error) {
 }
 
 // report prints an error and returns the status to exit with.
-func report(err error) exitStatus {
+func report(err error) int {
 	if err == nil {
 		return exitOK
 	}
-	if status, ok := errors.AsType[exitStatus](err); ok {
-		return status
+	if status, ok := errors.AsType[exitError](err); ok {
+		return int(status)
 	}
 	if _, ok := errors.AsType[listingError](err); ok {
 		fmt.Fprintln(os.Stderr, strings.TrimRight(err.Error(), "\n"))

@@ -68,7 +68,7 @@ func casePath(name string) string { return inCheckout("testdata/cases/" + name +
 
 func readFile(path string) string { return string(must(os.ReadFile(path))) }
 
-func writeFile(t *testing.T, path, content string) {
+func writeFile(t testing.TB, path, content string) {
 	t.Helper()
 	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666)); err != nil {
 		t.Fatal(err)
@@ -77,12 +77,12 @@ func writeFile(t *testing.T, path, content string) {
 
 // folder is a place to run commands, with additions to the environment.
 type folder struct {
-	t   *testing.T
+	t   testing.TB
 	dir string
 	env []string
 }
 
-func newFolder(t *testing.T) folder {
+func newFolder(t testing.TB) folder {
 	return folder{t: t, dir: t.TempDir(), env: []string{"GOWORK=off"}}
 }
 
@@ -91,7 +91,7 @@ func newModule(t *testing.T) folder {
 	t.Helper()
 	f := newFolder(t)
 	f.write("go.mod", strings.Replace(readFile(inCheckout("go.mod")), modulePath, "example.test/user", 1)+
-		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\ntool %[1]s/cmd/ocpc\n", modulePath, inCheckout(".")))
+		fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", modulePath, inCheckout(".")))
 	f.write("go.sum", readFile(inCheckout("go.sum")))
 	return f
 }
@@ -101,7 +101,7 @@ func (f folder) path(name string) string { return filepath.Join(f.dir, name) }
 func (f folder) write(name, content string) { writeFile(f.t, f.path(name), content) }
 
 func (f folder) with(env ...string) folder {
-	f.env = append(f.env[:len(f.env):len(f.env)], env...)
+	f.env = append(slices.Clip(f.env), env...)
 	return f
 }
 
@@ -154,7 +154,7 @@ type summary struct {
 	Controls   map[string][]float64
 }
 
-func parseSummary(t *testing.T, output string) summary {
+func parseSummary(t testing.TB, output string) summary {
 	t.Helper()
 	var s summary
 	if err := json.Unmarshal([]byte(output), &s); err != nil {

@@ -59,10 +59,18 @@ func (m modelFile) parse(warnings io.Writer) (*symbolic.Problem, error) {
 	return problem, nil
 }
 
-func (m modelFile) generate(problem *symbolic.Problem, options codegen.Options) ([]codegen.File, error) {
+func readProblem(path string) (*symbolic.Problem, error) {
+	model, err := readModel(path)
+	if err != nil {
+		return nil, err
+	}
+	return model.parse(os.Stderr)
+}
+
+func generate(path string, problem *symbolic.Problem, options codegen.Options) ([]codegen.File, error) {
 	model, err := symbolic.Derive(problem)
 	if err != nil {
-		return nil, listingError{fmt.Errorf("%s: %w", m.path, err)}
+		return nil, listingError{fmt.Errorf("%s: %w", path, err)}
 	}
 	return codegen.Generate(model, options)
 }

@@ -31,7 +31,7 @@ func (p process) replaceOurs() error {
 	return p.run()
 }
 
-// run waits for the solver, and returns an exitStatus unless that is 0.
+// run waits for the solver, and returns an exitError unless that is 0.
 func (p process) run() error {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -52,10 +52,10 @@ func (p process) run() error {
 			case !ok:
 				return err
 			case exit.Exited():
-				return exitStatus(exit.ExitCode())
+				return exitError(exit.ExitCode())
 			}
 			fmt.Fprintln(os.Stderr, "error: the solver was stopped:", exit)
-			return exitFailed
+			return exitError(exitFailed)
 		}
 	}
 }

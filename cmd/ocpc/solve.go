@@ -120,7 +120,7 @@ func solveAndPlot(solver process, picture string) error {
 	saved := filepath.Join(scratch, "result.json")
 	solver.args = append(solver.args, "--save", saved)
 	outcome := solver.run()
-	if outcome != nil && !errors.Is(outcome, exitFailed) {
+	if outcome != nil && !errors.Is(outcome, exitError(exitFailed)) {
 		return outcome
 	}
 	if err := plotFile(saved, picture); err != nil && outcome == nil {

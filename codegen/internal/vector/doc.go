@@ -24,10 +24,11 @@
 //
 // They differ from the portable kernels' by fused rounding and in the last bits
 // of the elementary functions. Those are good to three ulp, and treat NaN,
-// infinities, signed zeros and subnormal numbers as IEEE 754 asks. The error of
-// pow grows slowly with an exponent beyond 100. Their polynomials are fitted to
-// the power series when first needed (series.go). An angle beyond 2³⁰ makes the
-// kernel give up; the caller then runs the portable one from the start.
+// infinities, signed zeros and subnormal numbers as IEEE 754 asks. Only pow
+// is worse, with exponents in the hundreds and more: 14 ulp at 2000. The
+// polynomials are fitted to the power series when first needed (series.go). An
+// angle beyond 2³⁰ makes the kernel give up; the caller then runs the portable
+// one from the start.
 //
 // # Conventions
 //

@@ -1,4 +1,4 @@
-// Command probe times one model for the benchmark in internal/bench, which
+// Command probe times one model for the benchmark command, which
 // compiles the model into it. It prints one JSON object.
 package main
 
@@ -46,7 +46,7 @@ func main() {
 
 func run() error {
 	if model == nil {
-		return errors.New("no model is compiled in: use \"go run ./internal/bench\"")
+		return errors.New("no model is compiled in: use \"go run ./cmd/ocpc/internal/bench\"")
 	}
 	if *profile != "" {
 		file, err := os.Create(*profile)

@@ -2,7 +2,7 @@ package rowops
 
 import "github.com/ocpc/ocpc/runtime/kernel"
 
-//go:generate go run ../../../internal/asmgen rowops
+//go:generate go run ../../../codegen/internal/asmgen rowops
 
 // Unit runs the operations with the instructions that it was made for.
 type Unit struct{ avx2 bool }

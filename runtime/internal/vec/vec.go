@@ -8,7 +8,7 @@ package vec
 
 import "github.com/ocpc/ocpc/runtime/kernel"
 
-//go:generate go run ../../../internal/asmgen vec
+//go:generate go run ../../../codegen/internal/asmgen vec
 
 const (
 	lanes = 4

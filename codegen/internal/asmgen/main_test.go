@@ -14,7 +14,7 @@ func TestFilesAreUpToDate(t *testing.T) {
 			t.Fatal(err)
 		}
 		for file, want := range files {
-			got, err := os.ReadFile(filepath.Join("../../runtime/internal", name, file))
+			got, err := os.ReadFile(filepath.Join("../../../runtime/internal", name, file))
 			if err != nil {
 				t.Fatal(err)
 			}

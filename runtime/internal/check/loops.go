@@ -9,10 +9,12 @@ import (
 )
 
 // Vector kernels fuse and reorder operations. A result that cancels is
-// therefore judged by the size of the largest beside it.
+// therefore judged by the size of the largest beside it, and one that is
+// ill-conditioned by how much it changes when the point is jostled.
 const (
 	loopTolerance     = 1e-9
 	cancelledFraction = 1e-3
+	jostle            = 1e-12
 )
 
 var awkwardValues = [...]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0}
@@ -76,9 +78,8 @@ func (c *checker) loops(samples []*node) {
 
 func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, samples []*node, count int, awkward bool) {
 	s := &c.eval.Model.Path
-	all, one := newFrame(c.eval.Problem, s, count), newFrame(c.eval.Problem, s, 1)
+	all := newFrame(c.eval.Problem, s, count)
 	all.CostWeight[0] = c.weight()
-	one.CostWeight = all.CostWeight
 	for k := range count {
 		from := samples[k%len(samples)]
 		copyNode(s, &all, k, &from.Frame, 0)
@@ -90,37 +91,53 @@ func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, sample
 	derivatives(&all, count)
 	arrays := samples[0].arrays()
 	for k := range count {
-		copyNode(s, &one, 0, &all, k)
-		s.Values(&one, 1)
-		s.Derivatives(&one, 1)
+		want := c.expect(&all, k, s.Values, s.Derivatives)
 		for _, a := range arrays {
-			c.compareRecords(kind, fmt.Sprintf("node %d of %d", k+1, count), a, a.of(&all)[k*a.stride:], a.of(&one)[:a.stride])
+			c.compareRecords(kind, fmt.Sprintf("node %d of %d", k+1, count), a, a.of(&all)[k*a.stride:], want)
 		}
 	}
+	untouched := newFrame(c.eval.Problem, s, 1)
 	for _, a := range arrays {
-		c.compareRecords(kind, fmt.Sprintf("the record after %d nodes", count), a, a.of(&all)[count*a.stride:], make([]float64, a.stride))
+		c.compareRecords(kind, fmt.Sprintf("the record after %d nodes", count), a, a.of(&all)[count*a.stride:], expectation{untouched, untouched})
 	}
+}
+
+// expectation is what the portable kernels give for a node, and for the same node moved a little.
+type expectation struct{ exact, jostled kernel.Frame }
+
+func (c *checker) expect(from *kernel.Frame, k int, first, second kernel.Func) expectation {
+	s := &c.eval.Model.Path
+	run := func(move float64) kernel.Frame {
+		f := newFrame(c.eval.Problem, s, 1)
+		f.CostWeight = from.CostWeight
+		copyNode(s, &f, 0, from, k)
+		for j := range s.Variables() {
+			f.Point[j] *= 1 + move*c.weight()
+		}
+		first(&f, 1)
+		second(&f, 1)
+		return f
+	}
+	return expectation{run(0), run(jostle)}
 }
 
 // compareSweeps compares the processor's own forward and backward kernels with the portable ones, on one node.
 func (c *checker) compareSweeps(n *node, turn int) {
 	s := n.Stage.Stage
-	own, portable := newFrame(c.eval.Problem, s, 1), newFrame(c.eval.Problem, s, 1)
-	own.CostWeight, portable.CostWeight = n.CostWeight, n.CostWeight
+	own := newFrame(c.eval.Problem, s, 1)
+	own.CostWeight = n.CostWeight
 	copyNode(s, &own, 0, &n.Frame, 0)
 	if turn%2 == 1 {
 		own.Point[c.random.IntN(s.Variables())] = awkwardValues[turn/2%len(awkwardValues)]
 	}
-	copyNode(s, &portable, 0, &own, 0)
+	want := c.expect(&own, 0, s.Forward, s.Backward)
 	s.FusedForward(&own, 1)
 	s.FusedBackward(&own, 1)
-	s.Forward(&portable, 1)
-	s.Backward(&portable, 1)
 	for _, a := range append(n.arrays(),
 		array{func(f *kernel.Frame) []float64 { return f.Point[s.Width():] }, s.Next, n.outputName},
 		array{func(f *kernel.Frame) []float64 { return f.Costate }, s.States, func(j int) string { return "∂H/∂" + s.Names[j] }},
 	) {
-		c.compareRecords(Vector, n.place, a, a.of(&own), a.of(&portable)[:a.stride])
+		c.compareRecords(Vector, n.place, a, a.of(&own), want)
 	}
 }
 
@@ -132,8 +149,8 @@ func copyNode(s *kernel.Stage, to *kernel.Frame, k int, from *kernel.Frame, j in
 	copy(to.Costate[(k+1)*s.States:], from.Costate[(j+1)*s.States:][:s.Next])
 }
 
-func (c *checker) compareRecords(kind Kind, place string, a array, got, want []float64) {
-	largest := 0.0
+func (c *checker) compareRecords(kind Kind, place string, a array, got []float64, e expectation) {
+	want, jostled, largest := a.of(&e.exact)[:a.stride], a.of(&e.jostled), 0.0
 	for _, x := range want {
 		if nlp.IsFinite(x) {
 			largest = max(largest, math.Abs(x))
@@ -148,7 +165,7 @@ func (c *checker) compareRecords(kind Kind, place string, a array, got, want []f
 			}
 		case gap <= loopTolerance*math.Abs(expected):
 			v.standing = right
-		case gap <= loopTolerance*cancelledFraction*max(1, largest):
+		case gap <= loopTolerance*cancelledFraction*max(1, largest), gap <= math.Abs(jostled[i]-expected):
 			v.standing = undecided
 		}
 		c.add(kind, place, v, func() string { return a.name(i) })

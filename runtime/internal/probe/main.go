@@ -117,10 +117,12 @@ func passSeconds(solver *engine.Solver) (float64, error) {
 }
 
 // leastSeconds repeats work for a while and returns its least time. Short work
-// is timed in batches, so that reading the clock does not count.
+// is timed in batches, so that reading the clock does not count. The first run
+// is not timed, since it is the first to touch the memory.
 func leastSeconds(budget time.Duration, work func()) float64 {
 	const shortestBatch = 50 * time.Microsecond
 	least, batch := math.Inf(1), 1
+	work()
 	for begin := time.Now(); math.IsInf(least, 1) || time.Since(begin) < budget; {
 		start := time.Now()
 		for range batch {

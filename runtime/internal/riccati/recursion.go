@@ -68,7 +68,7 @@ func (r *recursion) backward(f *kernel.Frame, nodes int) {
 		r.MultiplyVector(&r.byColumn, r.slope, rhs, f.Jacobian[k*len(r.Jacobian):], r.pull)
 
 		inputs := r.slope[r.States:n]
-		for input := len(inputs) - 1; input >= 0; input-- {
+		for input := r.Inputs - 1; input >= 0; input-- {
 			row := m[(r.States+input)*r.stride+r.States:][:input+1]
 			move := -inputs[input] * row[input]
 			feed[r.States+input] = move

@@ -120,12 +120,13 @@ func shifted(a, b []Term, shift Term) bool {
 
 // split appends a job in strips. It leaves no single vector over, whose sums would wait for each other.
 func (j job) split(jobs []job, widest uint32) []job {
-	for left := j.width; left > 0; left -= j.width {
-		if j.width = min(left, widest); left == widest+lanes {
-			j.width -= lanes
+	for column := uint32(0); column < j.width; {
+		width := min(j.width-column, widest)
+		if j.width-column == widest+lanes {
+			width -= lanes
 		}
-		jobs = append(jobs, j)
-		j.at, j.column = j.at+j.width, j.column+j.width
+		jobs = append(jobs, job{j.at + column, column, width, j.first, j.end, j.stride})
+		column += width
 	}
 	return jobs
 }

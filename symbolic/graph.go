@@ -126,7 +126,7 @@ func (g *Graph) Cone(roots ...Expr) []Expr {
 		}
 	}
 	reach(roots)
-	for i := 0; i < len(cone); i++ {
+	for i := 0; i != len(cone); i++ { // the cone grows meanwhile
 		reach(g.Args(cone[i]))
 	}
 	slices.Sort(cone)

@@ -80,7 +80,7 @@ func (a *stageAssembler) addGuess() {
 			binding[param] = g.Load(Slot{ArrayOut, i})
 		}
 		hidden := a.s.states - len(states)
-		values, given = append(states, make([]Expr, hidden)...), append(statesGiven, make([]bool, hidden)...)
+		values, given = slices.Concat(states, make([]Expr, hidden)), slices.Concat(statesGiven, make([]bool, hidden))
 		if a.id == StagePath {
 			controls, controlsGiven := guesses(a.Controls)
 			values, given = append(values, controls...), append(given, controlsGiven...)

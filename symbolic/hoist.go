@@ -1,6 +1,9 @@
 package symbolic
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // shelf collects the values that one program computes for others to load.
 type shelf struct {
@@ -29,8 +32,7 @@ func (g *Graph) cut(roots []Expr, shelfFor func(Expr) *shelf) []Expr {
 		needed[root] = true
 	}
 	shelves := map[Expr]*shelf{}
-	for i := len(cone) - 1; i >= 0; i-- {
-		e := cone[i]
+	for _, e := range slices.Backward(cone) {
 		if !needed[e] {
 			continue
 		}

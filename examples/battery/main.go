@@ -6,6 +6,7 @@ package main
 //go:generate go tool ocpc gen battery.ocp
 
 import (
+	"bytes"
 	"context"
 	"encoding/csv"
 	"flag"
@@ -57,12 +58,11 @@ func plan(path string) error {
 
 // readTariff returns a price for each step, from a header and a row for each hour.
 func readTariff(path string) ([]float64, error) {
-	file, err := os.Open(path)
+	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	reader := csv.NewReader(file)
+	reader := csv.NewReader(bytes.NewReader(content))
 	reader.FieldsPerRecord = 2
 	rows, err := reader.ReadAll()
 	if err != nil {

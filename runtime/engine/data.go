@@ -187,7 +187,7 @@ func (c *contradiction) Error() string { return c.reason + "; change one of the 
 func (s *Solver) blame(err error) error {
 	model := s.Model()
 	describe := func(c *kernel.Constraint) string { return fmt.Sprintf("%q (line %d)", c.Text, c.Line) }
-	if offGrid, is := errors.AsType[*nlp.OffGrid](err); is {
+	if offGrid, is := errors.AsType[*nlp.OffGridError](err); is {
 		c := &model.Constraints[offGrid.Constraint]
 		reason := fmt.Sprintf("the time in %s does not lie on a node of %d steps", describe(c), s.Steps())
 		if len(c.Data) > 0 {
@@ -195,7 +195,7 @@ func (s *Solver) blame(err error) error {
 		}
 		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf("%s; a multiple of %d does", reason, model.Steps)}
 	}
-	bad, is := errors.AsType[*nlp.BadLimit](err)
+	bad, is := errors.AsType[*nlp.LimitError](err)
 	if !is {
 		return err
 	}
@@ -219,7 +219,7 @@ func (s *Solver) blame(err error) error {
 	}
 	names := first.Data
 	if first != second {
-		names = append(names[:len(names):len(names)], second.Data...)
+		names = slices.Concat(names, second.Data)
 	}
 	if len(names) == 0 {
 		return &contradiction{status, reason}

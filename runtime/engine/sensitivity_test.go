@@ -99,7 +99,8 @@ func TestSimulateLeavesTheSolutionAlone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantClose(t, "the objective and states", append(states, objective), 0, 1, 13, 36, 66, 16)
+	wantClose(t, "the states", states, 0, 1, 13, 36, 66)
+	wantClose(t, "the objective", []float64{objective}, 16)
 	wantClose(t, "the solution", solver.Control(3), 34)
 	if solver.Verify() == nil {
 		t.Error("the solution can no longer be verified")

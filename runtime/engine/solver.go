@@ -50,7 +50,7 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 	}
 	s.Reset()
 	// The default data may be placeholders, so only a fault of the grid counts here.
-	if offGrid, is := errors.AsType[*nlp.OffGrid](p.Prepare()); is && len(model.Constraints[offGrid.Constraint].Data) == 0 {
+	if offGrid, is := errors.AsType[*nlp.OffGridError](p.Prepare()); is && len(model.Constraints[offGrid.Constraint].Data) == 0 {
 		return nil, s.blame(offGrid)
 	}
 	var err error
@@ -99,6 +99,11 @@ func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
 			Objective: math.NaN(), Violation: math.NaN(),
 		}
 		return s.result, nil
+	}
+	if vetter, is := s.method.(nlp.Vetter); is {
+		if err := vetter.Vet(); err != nil {
+			return runtime.Result{}, err
+		}
 	}
 	if ctx == nil {
 		ctx = context.Background()

@@ -45,6 +45,9 @@ func checkPlotPath(path string) error {
 	if _, err := chart.FormatOf(path); err != nil {
 		return err
 	}
+	if namesFolder(path) {
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	}
 	if dir := filepath.Dir(path); !namesFolder(dir) {
 		return fmt.Errorf("cannot write %s: there is no folder %s", path, dir)
 	}

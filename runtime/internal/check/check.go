@@ -52,8 +52,8 @@ func Run(p *nlp.Problem) (*Report, error) {
 		}
 		for _, n := range [...]*node{nodes[0], nodes[1], nodes[len(nodes)-1]} {
 			c.sensitivities(n)
-			c.eval.Model.Setup(&n.Frame, 1)
-			n.Prepare(&n.Frame, 1)
+			c.eval.Model.Setup(&n.frame, 1)
+			n.Prepare(&n.frame, 1)
 		}
 		c.wholeGradient(point)
 		pathNodes = append(pathNodes, nodes[1:len(nodes)-1]...)
@@ -156,17 +156,17 @@ func (c *checker) sample(point []float64) []*node {
 // near returns a node with random multipliers at a finite point near the given one, or nil.
 func (c *checker) near(point []float64, stage, k int) *node {
 	e, n := c.eval, newNode(c.eval.Problem, stage, k)
-	n.CostWeight[0] = c.weight()
+	n.frame.CostWeight[0] = c.weight()
 	for i := range n.costates() {
 		n.costates()[i] = c.weight()
 	}
 	for _, condition := range n.Conditions {
-		n.Multiplier[condition.Slot] = c.weight()
+		n.frame.Multiplier[condition.Slot] = c.weight()
 	}
 	record := n.PointAt + k*n.Width()
 	for _, fraction := range [...]float64{0.3, 0.3, 0.1, 0.1, 0.01, 0.01, 1e-3, 1e-4, 1e-6, 0} {
 		for j := range n.Variables() {
-			n.Point[j] = c.scatter(point[record+j], e.Lower[record+j], e.Upper[record+j], fraction)
+			n.frame.Point[j] = c.scatter(point[record+j], e.Lower[record+j], e.Upper[record+j], fraction)
 		}
 		if n.finite() {
 			return n

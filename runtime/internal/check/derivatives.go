@@ -23,24 +23,24 @@ func (n *node) table() table {
 	second := outputs + hamiltonians
 	t := table{sizes: make([]float64, second+variables)}
 	adjoint := n.adjoint()
-	n.Derivatives(&n.Frame, 1)
+	n.Derivatives(&n.frame, 1)
 	for j := range variables {
 		column := make([]float64, len(t.sizes))
-		column[outputs-1], column[outputs], column[outputs+1] = n.CostGradient[j], n.Gradient[j], adjoint[j]
+		column[outputs-1], column[outputs], column[outputs+1] = n.frame.CostGradient[j], n.frame.Gradient[j], adjoint[j]
 		t.columns = append(t.columns, column)
 	}
-	for i, e := range n.Stage.Jacobian {
-		t.columns[e.Column][e.Row] = n.Frame.Jacobian[i]
+	for i, e := range n.Jacobian {
+		t.columns[e.Column][e.Row] = n.frame.Jacobian[i]
 	}
-	for i, e := range n.Stage.Hessian {
-		t.columns[e.Column][second+int(e.Row)], t.columns[e.Row][second+int(e.Column)] = n.Frame.Hessian[i], n.Frame.Hessian[i]
+	for i, e := range n.Hessian {
+		t.columns[e.Column][second+int(e.Row)], t.columns[e.Row][second+int(e.Column)] = n.frame.Hessian[i], n.frame.Hessian[i]
 	}
 	for j, column := range t.columns {
 		for i, slope := range column {
-			t.grow(i, slope*n.Point[j])
+			t.grow(i, slope*n.frame.Point[j])
 			if i < outputs {
-				t.grow(outputs, slope*n.Point[j])
-				t.grow(outputs+1, slope*n.Point[j])
+				t.grow(outputs, slope*n.frame.Point[j])
+				t.grow(outputs+1, slope*n.frame.Point[j])
 				t.grow(second+j, slope)
 			}
 		}
@@ -56,9 +56,9 @@ func (t table) grow(row int, term float64) {
 
 // adjoint returns the gradient of H by the Forward and Backward kernels.
 func (n *node) adjoint() []float64 {
-	n.Forward(&n.Frame, 1)
-	n.Backward(&n.Frame, 1)
-	return slices.Concat(n.Costate[:n.States], n.Gradient[n.States:n.Variables()])
+	n.Forward(&n.frame, 1)
+	n.Backward(&n.frame, 1)
+	return slices.Concat(n.frame.Costate[:n.States], n.frame.Gradient[n.States:n.Variables()])
 }
 
 // derivatives compares all of a node's first and second derivatives.
@@ -67,11 +67,11 @@ func (c *checker) derivatives(n *node) {
 	evaluate := func(results []float64) {
 		n.values(results)
 		nlp.Fill(results[outputs:][:hamiltonians], n.hamiltonian())
-		n.Derivatives(&n.Frame, 1)
-		copy(results[outputs+hamiltonians:], n.Gradient)
+		n.Derivatives(&n.frame, 1)
+		copy(results[outputs+hamiltonians:], n.frame.Gradient)
 	}
 	for j, column := range t.columns {
-		probe{&n.Point[j], evaluate, column, t.sizes}.compare(func(i int, v verdict) {
+		probe{&n.frame.Point[j], evaluate, column, t.sizes}.compare(func(i int, v verdict) {
 			switch {
 			case i < outputs-1:
 				c.add(Jacobian, n.place, v, func() string { return n.slopeName(i, j) })
@@ -94,37 +94,37 @@ func (c *checker) sensitivities(n *node) {
 		return
 	}
 	multipliers, violations := make([]float64, len(n.Conditions)), make([]float64, len(n.Conditions))
-	n.Values(&n.Frame, 1)
+	n.Values(&n.frame, 1)
 	size := 0.0
 	for i, condition := range n.Conditions {
-		limit, weight := n.Frame.Limit[2*i], n.Frame.Limit[2*i+1]
+		limit, weight := n.frame.Limit[2*i], n.frame.Limit[2*i+1]
 		if weight == 0 || !nlp.IsFinite(limit) {
 			continue
 		}
-		multipliers[i], size = c.weight(), size+math.Abs(limit)+math.Abs(n.Point[condition.Slot])
-		if condition.Soft && (!condition.Decided || n.Node[0] > 0) {
-			violations[i] = max(0, (&nlp.Limit{At: int32(condition.Slot), Side: condition.Side, Value: limit}).Excess(n.Point))
+		multipliers[i], size = c.weight(), size+math.Abs(limit)+math.Abs(n.frame.Point[condition.Slot])
+		if condition.Soft && (!condition.Decided || n.frame.Node[0] > 0) {
+			violations[i] = max(0, (&nlp.Limit{At: int32(condition.Slot), Side: condition.Side, Value: limit}).Excess(n.frame.Point))
 		}
 	}
-	frame := n.Frame
-	frame.Multiplier, frame.Out = multipliers, make([]float64, len(n.Out))
+	frame := n.frame
+	frame.Multiplier, frame.Out = multipliers, make([]float64, len(n.frame.Out))
 	n.Sensitivity(&frame, 1)
 
 	lagrangian := func(result []float64) {
-		n.model.Setup(&n.Frame, 1)
-		n.Prepare(&n.Frame, 1)
-		n.Values(&n.Frame, 1)
-		result[0] = n.Cost[0] + dot(n.costates(), n.Frame.Next)
+		n.model.Setup(&n.frame, 1)
+		n.Prepare(&n.frame, 1)
+		n.Values(&n.frame, 1)
+		result[0] = n.frame.Cost[0] + dot(n.costates(), n.frame.Next)
 		for i, condition := range n.Conditions {
 			if multipliers[i] != 0 {
-				result[0] += multipliers[i] * (n.Point[condition.Slot] - n.Frame.Limit[2*i])
+				result[0] += multipliers[i] * (n.frame.Point[condition.Slot] - n.frame.Limit[2*i])
 			}
 			if violations[i] != 0 {
-				result[0] += violations[i] * n.Frame.Limit[2*i+1]
+				result[0] += violations[i] * n.frame.Limit[2*i+1]
 			}
 		}
 	}
-	for _, x := range n.Frame.Next {
+	for _, x := range n.frame.Next {
 		size += math.Abs(x)
 	}
 	for j, input := range n.data() {
@@ -152,10 +152,10 @@ func (n *node) data() []datum {
 		}
 		return values
 	}
-	rest := add(n.model.Data, "", n.Input[kernel.InputData:])
+	rest := add(n.model.Data, "", n.frame.Input[kernel.InputData:])
 	rest = add(n.model.Series, " at the start", rest)
 	add(n.model.Series, " at the end", rest)
-	add(n.model.Series, "", n.Node[1:])
+	add(n.model.Series, "", n.frame.Node[1:])
 	return list
 }
 

@@ -82,7 +82,7 @@ func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, sample
 	all.CostWeight[0] = c.weight()
 	for k := range count {
 		from := samples[k%len(samples)]
-		copyNode(s, &all, k, &from.Frame, 0)
+		copyNode(s, &all, k, &from.frame, 0)
 		if awkward && k%2 == 1 {
 			all.Point[k*s.Width()+c.random.IntN(s.Variables())] = awkwardValues[k/2%len(awkwardValues)]
 		}
@@ -125,8 +125,8 @@ func (c *checker) expect(from *kernel.Frame, k int, first, second kernel.Func) e
 func (c *checker) compareSweeps(n *node, turn int) {
 	s := n.Stage.Stage
 	own := newFrame(c.eval.Problem, s, 1)
-	own.CostWeight = n.CostWeight
-	copyNode(s, &own, 0, &n.Frame, 0)
+	own.CostWeight = n.frame.CostWeight
+	copyNode(s, &own, 0, &n.frame, 0)
 	if turn%2 == 1 {
 		own.Point[c.random.IntN(s.Variables())] = awkwardValues[turn/2%len(awkwardValues)]
 	}

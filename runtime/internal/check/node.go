@@ -10,7 +10,7 @@ import (
 
 // node is one node of the horizon with arrays of its own.
 type node struct {
-	kernel.Frame
+	frame kernel.Frame
 	*nlp.Stage
 	model *kernel.Model
 	// place says where the node is, such as "node 7".
@@ -33,33 +33,33 @@ func newFrame(p *nlp.Problem, s *kernel.Stage, nodes int) kernel.Frame {
 
 func newNode(p *nlp.Problem, stage, k int) *node {
 	s := &p.Stages[stage]
-	n := &node{Frame: newFrame(p, s.Stage, 1), Stage: s, model: p.Model, place: "the start"}
+	n := &node{frame: newFrame(p, s.Stage, 1), Stage: s, model: p.Model, place: "the start"}
 	if stage != nlp.Start {
 		n.place = nodePlace(s.FirstNode + k)
 	}
-	copy(n.Node, p.Node[(s.FirstNode+k)*p.NodeWidth():][:p.NodeWidth()])
-	n.Prepare(&n.Frame, 1)
+	copy(n.frame.Node, p.Node[(s.FirstNode+k)*p.NodeWidth():][:p.NodeWidth()])
+	n.Prepare(&n.frame, 1)
 	return n
 }
 
 func nodePlace(k int) string { return fmt.Sprintf("node %d", k) }
 
 // costates are the multipliers of the next state.
-func (n *node) costates() []float64 { return n.Costate[n.States:][:n.Stage.Next] }
+func (n *node) costates() []float64 { return n.frame.Costate[n.States:][:n.Next] }
 
 // outputs is the number of results of Values: the next state, the rows and the cost.
-func (n *node) outputs() int { return n.Stage.Next + n.Rows + 1 }
+func (n *node) outputs() int { return n.Next + n.Rows + 1 }
 
 func (n *node) values(results []float64) {
-	n.Values(&n.Frame, 1)
-	copy(results, n.Frame.Next[:n.Stage.Next])
-	copy(results[n.Stage.Next:], n.Point[n.Variables():n.Width()])
-	results[n.outputs()-1] = n.Cost[0]
+	n.Values(&n.frame, 1)
+	copy(results, n.frame.Next[:n.Next])
+	copy(results[n.Next:], n.frame.Point[n.Variables():n.Width()])
+	results[n.outputs()-1] = n.frame.Cost[0]
 }
 
 // hamiltonian is H after a call of Values.
 func (n *node) hamiltonian() float64 {
-	return n.CostWeight[0]*n.Cost[0] + dot(n.costates(), n.Frame.Next) + dot(n.Multiplier[:n.Width()], n.Point)
+	return n.frame.CostWeight[0]*n.frame.Cost[0] + dot(n.costates(), n.frame.Next) + dot(n.frame.Multiplier[:n.Width()], n.frame.Point)
 }
 
 func (n *node) finite() bool {
@@ -78,7 +78,7 @@ func dot(a, b []float64) float64 {
 
 // outputName names a result of values.
 func (n *node) outputName(i int) string {
-	switch next := n.Stage.Next; {
+	switch next := n.Next; {
 	case i < next && n.States == 0:
 		return "first " + n.model.Path.Names[i]
 	case i < next:

@@ -37,7 +37,8 @@ type flow struct {
 	// written are the rates before any rewriting, in which the sites can be found.
 	written []Expr
 	// substep times a rate is the change over one substep.
-	substep Expr
+	substep    Expr
+	expansions map[Expr]expansion
 
 	// samples are the points at which the rates are evaluated, substep by substep.
 	samples []sample
@@ -51,7 +52,7 @@ type sample map[Expr]Expr
 func (f *form) newFlow(s *stage, rates []Expr) *flow {
 	g := f.g
 	w := &flow{
-		g: g, tableau: tableaus[f.Integrator], variables: s.variables,
+		g: g, tableau: tableaus[f.Integrator], variables: s.variables, expansions: map[Expr]expansion{},
 		fraction: g.Symbol(Time), binding: maps.Clone(s.binding),
 	}
 	w.binding[f.Horizon.Time] = s.bind(g, f.timeAt(w.fraction))
@@ -132,7 +133,7 @@ func (w *flow) jacobian() (end matrix, samples []matrix) {
 				}
 			}
 			samples = append(samples, moved)
-			slopes = append(slopes, g.times(template.withValues(g.Substitute(at, template.values()...)), moved))
+			slopes = append(slopes, w.times(template.withValues(g.Substitute(at, template.values()...)), moved, false))
 		}
 		for r := range end {
 			end[r] = advance(w, end[r], func(i int) vector { return slopes[i][r] }, g.addScaled)
@@ -173,7 +174,7 @@ func (w *flow) adjoint(weights []Expr, tangents []matrix) (gradient []Expr, hess
 			for j := range gradient {
 				gradient[j] = g.Add(gradient[j], later[j])
 			}
-			g.addCongruence(hessian, curvature.withValues(values[n:]), tangents[first+i])
+			w.addCongruence(hessian, curvature.withValues(values[n:]), tangents[first+i])
 		}
 	}
 	return gradient, hessian

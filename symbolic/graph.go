@@ -58,18 +58,20 @@ type facts struct {
 type Graph struct {
 	nodes  []node
 	facts  []facts
-	index  map[node]Expr
+	index  index
 	tables [][]float64
 	// visited holds the number of the last walk that reached each node.
 	visited []uint32
 	walks   uint32
+	// image holds what each node of the last rewrite became.
+	image []Expr
 	// budget, when positive, is the size at which building panics with overBudget.
 	budget int
 }
 
 // NewGraph returns a graph that holds only [Zero] and [One].
 func NewGraph() *Graph {
-	g := &Graph{index: map[node]Expr{}}
+	g := &Graph{}
 	g.Const(0)
 	g.Const(1)
 	return g
@@ -143,10 +145,11 @@ func (g *Graph) Substitute(replacements map[Expr]Expr, roots ...Expr) []Expr {
 	})
 }
 
-// rewrite rebuilds the roots from the leaves up, passing each node through change.
+// rewrite rebuilds the roots from the leaves up, passing each node through change, which must not rewrite.
 func (g *Graph) rewrite(roots []Expr, change func(old, rebuilt Expr) Expr) []Expr {
 	cone := g.Cone(roots...)
-	image := make(map[Expr]Expr, len(cone))
+	g.image = append(g.image, make([]Expr, len(g.nodes)-len(g.image))...)
+	image := g.image
 	for _, e := range cone {
 		n, rebuilt := g.nodes[e], e
 		for i, arg := range g.Args(e) {
@@ -168,16 +171,16 @@ func (g *Graph) rewrite(roots []Expr, change func(old, rebuilt Expr) Expr) []Exp
 type overBudget struct{}
 
 func (g *Graph) intern(n node, f facts) Expr {
-	if e, found := g.index[n]; found {
+	e, place := g.index.find(&n, g.nodes)
+	if place == nil {
 		return e
 	}
 	if g.budget > 0 && len(g.nodes) >= g.budget {
 		panic(overBudget{})
 	}
-	e := Expr(len(g.nodes))
+	place.follows = Expr(len(g.nodes)) + 1
 	g.nodes, g.facts = append(g.nodes, n), append(g.facts, f)
-	g.index[n] = e
-	return e
+	return place.follows - 1
 }
 
 // add puts an operation in the graph as it stands.

@@ -1,6 +1,10 @@
 package symbolic
 
-import "slices"
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+)
 
 // beyondQuadratic is the degree of all that is not a polynomial of degree 2 or less.
 const beyondQuadratic = 3
@@ -57,6 +61,9 @@ func (g *Graph) foldAffine(outputs, alongside []Expr) []Expr {
 			leaves, atOrigin[e] = append(leaves, e), Zero
 		}
 	}
+	if g.tangentWork(affine, leaves) > largestFold {
+		return outputs
+	}
 	folded, offsets := slices.Clone(outputs), g.Substitute(atOrigin, affine...)
 	for i, row := range g.tangents(affine, numbered(leaves)) {
 		// The first unknowns are the states, which arrive last in a rollout.
@@ -69,4 +76,28 @@ func (g *Graph) foldAffine(outputs, alongside []Expr) []Expr {
 		return outputs
 	}
 	return folded
+}
+
+// largestFold bounds the nodes that trying a fold may add to the graph.
+const largestFold = 15_000
+
+// tangentWork is about how many nodes forward mode would build: one for each product and each leaf that it depends on.
+func (g *Graph) tangentWork(outputs, leaves []Expr) int {
+	count, wrt, support := 0, numbered(leaves), map[Expr]*big.Int{}
+	for _, e := range g.Cone(outputs...) {
+		set := new(big.Int)
+		if column, isLeaf := wrt[e]; isLeaf {
+			set.SetBit(set, column, 1)
+		}
+		for _, arg := range g.Args(e) {
+			set.Or(set, support[arg])
+		}
+		support[e] = set
+		for _, word := range set.Bits() {
+			if g.Op(e) == OpMul {
+				count += bits.OnesCount(uint(word))
+			}
+		}
+	}
+	return count
 }

@@ -55,29 +55,46 @@ func (g *Graph) dot(start Expr, v vector, x []Expr) Expr {
 	return start
 }
 
-// times returns a·b.
-func (g *Graph) times(a, b matrix) matrix {
+// timesUpTo returns a·b, or only its lower triangle.
+func (g *Graph) timesUpTo(a, b matrix, lower bool) matrix {
 	product := make(matrix, len(a))
 	for i, row := range a {
 		for _, e := range row {
-			product[i] = g.addScaled(product[i], e.value, b[e.column])
+			factor := b[e.column]
+			if lower {
+				factor = factor.upTo(i)
+			}
+			product[i] = g.addScaled(product[i], e.value, factor)
 		}
 	}
 	return product
 }
 
+// mirrored returns the symmetric matrix with this lower triangle.
+func (m matrix) mirrored() matrix {
+	full := slices.Clone(m)
+	for i, row := range m {
+		for _, e := range row.upTo(i - 1) {
+			full[e.column] = append(slices.Clip(full[e.column]), entry{i, e.value})
+		}
+	}
+	return full
+}
+
+func (m matrix) transposed(columns int) matrix {
+	result := make(matrix, columns)
+	for i, row := range m {
+		for _, e := range row {
+			result[e.column] = append(result[e.column], entry{i, e.value})
+		}
+	}
+	return result
+}
+
 // addCongruence adds the lower triangle of dᵀ·w·d to that in sum. w is
 // symmetric and given by its lower triangle.
 func (g *Graph) addCongruence(sum, w, d matrix) {
-	full := slices.Clone(w)
-	for i, row := range w {
-		for _, e := range row {
-			if e.column < i {
-				full[e.column] = append(slices.Clip(full[e.column]), entry{i, e.value})
-			}
-		}
-	}
-	for r, weighted := range g.times(full, d) {
+	for r, weighted := range g.timesUpTo(w.mirrored(), d, false) {
 		for _, e := range d[r] {
 			sum[e.column] = g.addScaled(sum[e.column], e.value, weighted.upTo(e.column))
 		}

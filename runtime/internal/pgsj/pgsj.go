@@ -36,13 +36,22 @@ func New(p *nlp.Problem, o *runtime.Options, local nlp.Method, localIter int) (*
 		pool: newPool(c, o.PGSJ.Samples), search: newSearch(c.unknowns(), o), seed: o.Seed,
 		batch: newSamples(min(o.PGSJ.Samples, o.PGSJ.MaxEvals), c.unknowns()), zeros: p.NewPoint(), gradient: p.NewPoint(),
 	}
-	if name := c.domains(m.search.densities, o.PGSJ.Spread); name != "" {
-		return nil, needsBounds(name)
+	// A bound that only infinite default data lift may yet be set.
+	if err := m.Vet(); err != nil && nlp.AllFinite(p.Model.DataDefaults) {
+		return nil, err
 	}
 	if local != nil {
 		m.polisher = newPolisher(c, local, localIter, o.PGSJ.PolishPoints)
 	}
 	return m, nil
+}
+
+// Vet implements [nlp.Vetter], and sets the box for the next solve.
+func (m *Method) Vet() error {
+	if name := m.domains(m.search.densities, m.search.options.Spread); name != "" {
+		return needsBounds(name)
+	}
+	return nil
 }
 
 // Solve implements [nlp.Method]. The start only competes with the samples; it does not steer them.
@@ -55,10 +64,7 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	m.reset()
 	m.best, m.search.width = m.rate(w, solution.Point, w.Rollout(solution.Point)), 1
 	m.record(run, "")
-	outcome := nlp.Outcome{Status: runtime.Stalled, Message: "pgsj searches a box, and these data leave an unknown without finite bounds"}
-	if m.domains(m.search.densities, m.search.options.Spread) == "" {
-		outcome = m.explore(run, solution)
-	}
+	outcome := m.explore(run, solution)
 	w.Rollout(solution.Point)
 	w.Adjoint(solution.Point, 1, m.zeros, solution.Costate, m.gradient)
 	clear(solution.Multipliers)
@@ -120,8 +126,13 @@ func (m *Method) verdict() nlp.Outcome {
 	switch {
 	case !nlp.IsFinite(m.best.objective):
 		return nlp.Outcome{Status: runtime.NotFinite, Message: "the model was not finite at any sample"}
-	case m.best.violation > m.search.feasTol:
+	case m.best.violation <= m.search.feasTol:
+		return nlp.Outcome{Status: runtime.Feasible, Message: "this is the best sample within the budget"}
+	case len(m.search.densities) == 0:
+		return nlp.Outcome{Status: runtime.Infeasible, Message: "there is nothing to choose, and the constraints do not hold"}
+	case m.polisher != nil:
+		return nlp.Outcome{Status: runtime.IterationLimit, Message: "neither a sample nor its polish met the constraints, which may be impossible. Raise max-evals or degree"}
+	default:
 		return nlp.Outcome{Status: runtime.IterationLimit, Message: "the evaluations ran out before a sample met the constraints. Add polish, or raise max-evals or degree"}
 	}
-	return nlp.Outcome{Status: runtime.Feasible, Message: "this is the best sample within the budget"}
 }

@@ -151,3 +151,18 @@ func TestNoFeasibleSampleIsNoSolution(t *testing.T) {
 	options := runtime.Options{Method: runtime.PGSJ, PGSJ: runtime.PGSJOptions{MaxEvals: 200}}
 	methodtest.Expect(t, methodtest.Solve(t, testmodel.Case(t, "bad/out_of_reach"), options).Result, runtime.IterationLimit)
 }
+
+func TestBoundsFromData(t *testing.T) {
+	model := testmodel.Source(t, integrator+"data top = inf\nx(0) = 0\n0 <= u <= top\nmaximize x(1)")
+	solver := methodtest.New(t, model, runtime.Options{Method: runtime.PGSJ})
+	if _, err := solver.Solve(t.Context()); err == nil || !strings.Contains(err.Error(), "u is unbounded; give it finite bounds") {
+		t.Errorf("without a bound the error is %v", err)
+	}
+	solver.Data()[0] = 2
+	methodtest.Near(t, "objective", methodtest.Run(t, solver).Objective, 2, 1e-3)
+}
+
+func TestNothingToChooseIsInfeasible(t *testing.T) {
+	model := testmodel.Source(t, "time k in 0..2\nstate x\nx(k+1) = x + 1\nx(0) = 0\nx <= 1\nminimize x(2)")
+	methodtest.Expect(t, methodtest.Solve(t, model, runtime.Options{Method: runtime.PGSJ}).Result, runtime.Infeasible)
+}

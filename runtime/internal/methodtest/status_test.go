@@ -71,3 +71,60 @@ func TestDeceptiveStarts(t *testing.T) {
 		})
 	}
 }
+
+// Each start has no slope, and is not a minimum. In the last, some steps reach their bounds before others leave the saddle.
+func TestStationaryStartsAreLeft(t *testing.T) {
+	for text, want := range map[string]float64{
+		"-1 <= u <= 1\nminimize -x(1)^2":                                -1,
+		"-1 <= u <= 1\nminimize integral(u^3)":                          -1,
+		"-3 <= u <= 3\nintegral(u^2) >= 4\nminimize integral(u^2)":      4,
+		"control v\n-1 <= u <= 1\n-1 <= v <= 1\nminimize integral(u*v)": -1,
+	} {
+		model := testmodel.Source(t, integrator+text)
+		t.Run(text, func(t *testing.T) {
+			each(t, local(), func(t *testing.T, o runtime.Options) {
+				o.Steps = 10
+				report := methodtest.Solve(t, model, o)
+				methodtest.Near(t, "objective", report.Objective, want, 1e-2)
+				if !report.Status.Solved() {
+					t.Errorf("ended as %s: %s", report.Status, report.Message)
+				}
+			})
+		})
+	}
+}
+
+// The weight is above the multiplier 2, so the constraint holds: u = 1.
+func TestHeavySoftConstraint(t *testing.T) {
+	for _, weight := range []string{"100", "1e6", "1e9"} {
+		model := testmodel.Source(t, integrator+"-3 <= u <= 3\nminimize integral(u^2)\nx(1) >= 1 soft "+weight)
+		t.Run(weight, func(t *testing.T) {
+			each(t, local(), func(t *testing.T, o runtime.Options) {
+				status, tolerance := runtime.Optimal, 1e-5
+				if o.Method == runtime.Projection {
+					if status, tolerance = runtime.Feasible, 1e-2; o.Projection.Rule == runtime.Contraction {
+						return
+					}
+				}
+				report := methodtest.Solve(t, model, o)
+				methodtest.Expect(t, report.Result, status)
+				methodtest.Near(t, "objective", report.Objective, 1, tolerance)
+			})
+		})
+	}
+}
+
+func TestRunAwayBeforeTheConstraintsHold(t *testing.T) {
+	const free = integrator + "state y\ncontrol v\ny' = v\ny(0) = 0\nminimize -x(1) + integral(v^2)\n"
+	for text, status := range map[string]runtime.Status{
+		"y(1) = 1":         runtime.Unbounded,
+		"y(1) = 1\nv <= 0": runtime.Infeasible,
+	} {
+		model := testmodel.Source(t, free+text)
+		t.Run(text, func(t *testing.T) {
+			each(t, []variant{method(runtime.CG), method(runtime.Multiplier)}, func(t *testing.T, o runtime.Options) {
+				methodtest.Expect(t, methodtest.Solve(t, model, o).Result, status)
+			})
+		})
+	}
+}

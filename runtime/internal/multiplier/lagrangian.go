@@ -144,7 +144,7 @@ func (l *lagrangian) spread() {
 // measure compares the next multipliers with the present ones. A residual is
 // their difference over the penalty, which is zero just where a limit holds
 // and is complementary. It returns the largest in the model's units, and what
-// removing them all would change in the cost.
+// removing them all would change in the objective.
 func (l *lagrangian) measure() (worst, worth float64) {
 	s := l.shooter
 	for f := range l.all {
@@ -153,7 +153,7 @@ func (l *lagrangian) measure() (worst, worth float64) {
 	for i := range l.terms {
 		t := &l.terms[i]
 		residual := math.Abs(s.Slopes[i]-t.multiplier) / t.penalty
-		worth += residual * math.Abs(s.Slopes[i])
+		worth += residual*math.Abs(s.Slopes[i]) + s.Surcharge(i)
 		residual *= s.Limits[i].Unit
 		t.family.residual, worst = max(t.family.residual, residual), max(worst, residual)
 	}

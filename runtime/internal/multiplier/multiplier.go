@@ -22,6 +22,8 @@ const (
 	firstTol, tighten = 1e-2, 0.1
 	// patience is how many outer iterations may pass without progress.
 	patience = 8
+	// farOut is the share of a run-away's length at which rounding still lets the constraints be met.
+	farOut = 1e-7
 )
 
 // Method is the outer loop.
@@ -32,6 +34,8 @@ type Method struct {
 	tol, feasTol float64
 	// anchor is where the last inner solve began.
 	anchor *shooting.Iterate
+	// fenced is set while the inputs are kept from running away, to see if the constraints can hold far out.
+	fenced bool
 	// success is the message of an optimal solve.
 	success string
 }
@@ -51,7 +55,7 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	run.Method = runtime.Multiplier
 	return s.Solve(run, solution, func() nlp.Outcome {
 		m.lagrangian.reset(solution, m.options.Penalty)
-		s.Penalty = m.lagrangian
+		s.Penalty, m.fenced = m.lagrangian, false
 		s.Differentiate(s.Current)
 		s.Record(run, runtime.Iteration{Optimality: s.Optimality(s.Current.Gradient)})
 		m.inner.Restart()
@@ -134,7 +138,7 @@ func (m *Method) minimize(run *nlp.Run, tol float64) ending {
 		if optimality <= tol && i > 0 || !d.Step(optimality) {
 			return settled
 		}
-		if d.RanAway(d.Current) {
+		if d.RanAway(d.Current) || m.fenced && m.holdsFarOut() {
 			return ranAway
 		}
 		if _, over := run.Interrupted(); over {
@@ -142,6 +146,15 @@ func (m *Method) minimize(run *nlp.Run, tol float64) ending {
 		}
 	}
 	return cutShort
+}
+
+func (m *Method) holdsFarOut() bool {
+	s := m.inner.Shooter
+	if !s.Beyond(s.Current, farOut/2) || !s.Evaluate(s.Current) {
+		return false
+	}
+	_, violation := s.Assess(s.Point)
+	return violation <= m.feasTol
 }
 
 // assess records the end of an inner solve.
@@ -205,6 +218,7 @@ func (m *Method) grow(f *family) bool {
 
 // recall follows a run-away. Unless the constraints held all the way, the
 // penalty was too weak, and the inner solve starts again with a stronger one.
+// After the strongest it starts once more, within a fence.
 func (m *Method) recall(e misfit) (nlp.Outcome, bool) {
 	s := m.inner.Shooter
 	if e.violation <= m.feasTol {
@@ -214,9 +228,14 @@ func (m *Method) recall(e misfit) (nlp.Outcome, bool) {
 	for f := range m.lagrangian.all {
 		grown = m.grow(f) || grown
 	}
+	over := !grown && m.fenced
+	if !grown {
+		m.fenced = true
+		s.Fence(farOut)
+	}
 	m.lagrangian.spread()
-	s.Current.CopyFrom(m.anchor)
+	s.Move(s.Current.Inputs, m.anchor.Inputs, 0, m.anchor.Inputs)
 	s.Differentiate(s.Current)
 	m.inner.Restart()
-	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away before the constraints are met, at the largest penalty allowed; the objective may be unbounded"}, !grown
+	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away before the constraints are met, at the largest penalty allowed; the objective may be unbounded"}, over
 }

@@ -63,10 +63,10 @@ func outward(l *nlp.Limit, point []float64) float64 {
 func (h *boundedSlope) gap() float64 {
 	s, gap := h.shooter, 0.0
 	for i := range s.Limits {
-		l, slope := &s.Limits[i], math.Abs(s.Slopes[i])
-		if excess := l.Excess(s.Point); excess > 0 {
-			gap += excess * min(slope, l.Weight-slope)
+		if l := &s.Limits[i]; l.Hard() {
+			gap += max(0, l.Excess(s.Point)) * math.Abs(s.Slopes[i])
 		}
+		gap += s.Surcharge(i)
 	}
 	return gap
 }
@@ -101,7 +101,7 @@ func (m *Method) blend(run *nlp.Run) nlp.Outcome {
 				return nlp.Outcome{Status: runtime.Feasible, Message: "the blend has settled within the constraints"}
 			}
 			epsilon /= m.options.Shrink
-		case violation > m.feasTol && violation > 0.99*before && m.LeastViolation() && m.Survey() != shooting.Slope:
+		case violation > m.feasTol && violation > 0.99*before && m.LeastViolation() && !m.escape():
 			return m.Infeasible()
 		}
 		before = violation

@@ -7,8 +7,12 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
 )
 
-// stallRounds is how many times the patience may pass without progress on the full grid.
-const stallRounds = 10
+const (
+	// stallRounds is how many times the patience may pass without progress on the full grid.
+	stallRounds = 10
+	// mostEscapes bounds the search for a start within a budget that is not convex.
+	mostEscapes = 10
+)
 
 // contract is Theorem 1.
 func (m *Method) contract(run *nlp.Run) nlp.Outcome {
@@ -52,14 +56,21 @@ func (m *Method) enter() (nlp.Outcome, bool) {
 		return nlp.Outcome{}, true
 	}
 	clear(m.direction)
-	for !m.budget.project(m.trial, 0, m.direction) || !m.Sweep(1, m.trial.Gradient) {
+	for escapes := 0; !m.budget.project(m.trial, 0, m.direction) || !m.Sweep(1, m.trial.Gradient); {
 		if m.space.refine() {
 			continue
 		}
 		if m.budget.empty && m.Evaluate(m.trial) {
 			m.Current.CopyFrom(m.trial)
 			m.budget.multiplier = math.Copysign(1, m.budget.pull)
-			if m.price(); m.LeastViolation() {
+			m.price()
+			if least := m.LeastViolation(); least && escapes < mostEscapes && m.escape() {
+				m.Penalty, escapes = nil, escapes+1
+				clear(m.Slopes)
+				m.Differentiate(m.Current)
+				m.budget.reset()
+				continue
+			} else if least {
 				return m.Infeasible(), false
 			}
 		}

@@ -96,6 +96,17 @@ func (m *Method) scale() float64 {
 	return min(max(math.Abs(m.Current.Cost), leastScale*m.CostScale()), m.CostScale())
 }
 
+// escape looks around Current under a penalty that no objective outweighs, as
+// slopes vanish on a hilltop too. It reports whether Current moved.
+func (m *Method) escape() bool {
+	penalty, weight := m.Penalty, m.penalty.weight
+	m.Penalty, m.penalty.weight = &m.penalty, m.CostScale()/leastBlend
+	moved := m.Differentiate(m.Current) && m.Survey() == shooting.Slope
+	m.Penalty, m.penalty.weight = penalty, weight
+	m.Differentiate(m.Current)
+	return moved
+}
+
 // spent reports whether a subspace has little of a gradient left, so that the next should take over.
 func (m *Method) spent(gradient []float64) bool {
 	if m.space.full() {

@@ -51,13 +51,17 @@ func (m *Method) alternate(run *nlp.Run) nlp.Outcome {
 			return outcome
 		}
 		m.Current.CopyFrom(m.kept)
-		margin := m.options.Gap * m.scale()
+		// The last iterate's soft cost may have inflated the scale.
+		margin := m.options.Gap * min(m.scale(), max(math.Abs(best.objective), leastScale))
 		switch {
 		case m.RanAway(m.kept):
 			return shooting.Unbounded()
 		case m.space.refine():
 		case best.excess == 0 && worth <= margin && !best.beats(before, 0, margin):
-			return nlp.Outcome{Status: runtime.Feasible, Message: "shorter steps no longer improve the objective within the constraints"}
+			if !m.leaveHilltop(run, &best) {
+				return nlp.Outcome{Status: runtime.Feasible, Message: "shorter steps no longer improve the objective within the constraints"}
+			}
+			m.stepper.step = first
 		case m.stepper.step <= leastStep*first:
 			if outcome, over := m.giveUp(&best); over {
 				return outcome
@@ -69,6 +73,17 @@ func (m *Method) alternate(run *nlp.Run) nlp.Outcome {
 	}
 }
 
+// leaveHilltop reports whether a probe finds a better iterate than a start that no step has left.
+func (m *Method) leaveHilltop(run *nlp.Run, best *standing) bool {
+	if run.Iterations > 0 || !m.escape() {
+		return false
+	}
+	*best = m.standing()
+	m.kept.CopyFrom(m.Current)
+	m.record(run, 0)
+	return true
+}
+
 // giveUp follows the shortest step. It ends the solve, unless the violation is only at a hilltop.
 func (m *Method) giveUp(best *standing) (nlp.Outcome, bool) {
 	m.Penalty, m.penalty.weight = &m.penalty, m.CostScale()/leastBlend
@@ -76,7 +91,7 @@ func (m *Method) giveUp(best *standing) (nlp.Outcome, bool) {
 	if best.excess == 0 || !m.Differentiate(m.Current) || !m.LeastViolation() {
 		return shooting.Stalled(), true
 	}
-	if m.Survey() != shooting.Slope {
+	if !m.escape() {
 		return m.Infeasible(), true
 	}
 	m.kept.CopyFrom(m.Current)

@@ -92,6 +92,16 @@ func (s *Shooter) LeastViolation() bool {
 	return least
 }
 
+// Surcharge is what limit i costs beyond the price that its slope puts on it, at
+// the iterate evaluated last. A heavy soft limit makes even a tiny violation dear.
+func (s *Shooter) Surcharge(i int) float64 {
+	l := &s.Limits[i]
+	if l.Hard() {
+		return 0
+	}
+	return max(0, l.Excess(s.Point)) * (l.Weight - math.Abs(s.Slopes[i]))
+}
+
 // Terrain is what lies around a stationary point.
 type Terrain uint8
 
@@ -130,10 +140,8 @@ func (s *Shooter) Survey() Terrain {
 			}
 		}
 	}
-	for _, frequency := range [...]float64{0, math.Phi} {
-		for i, u := range x.Inputs {
-			s.offset[i] = size(u) * math.Cos(frequency*float64(i*i+1))
-		}
+	for _, pattern := range patterns {
+		s.lay(pattern)
 		for _, step := range [...]float64{nearby, -nearby} {
 			if terrain = max(terrain, s.try(step, math.Inf(1))); terrain == Slope {
 				return Slope
@@ -141,6 +149,26 @@ func (s *Shooter) Survey() Terrain {
 		}
 	}
 	return terrain
+}
+
+// pattern is a way to move all inputs at once.
+type pattern struct {
+	frequency float64
+	// holds keeps an input on a bound that it presses against, since the cost of leaving would hide any gain.
+	holds bool
+}
+
+var patterns = [...]pattern{{0, false}, {math.Phi, false}, {0, true}, {math.Phi, true}, {math.E, true}}
+
+// lay sets offset to a pattern.
+func (s *Shooter) lay(p pattern) {
+	x := s.Current
+	for i, u := range x.Inputs {
+		s.offset[i] = size(u) * math.Cos(p.frequency*float64(i*i+1))
+		if g := x.Gradient[i]; p.holds && g != 0 && s.Blocked(x.Inputs, i, -g) {
+			s.offset[i] = 0
+		}
+	}
 }
 
 // downhill sets offset to the descent direction in one param or control, and returns its reach.

@@ -128,12 +128,25 @@ func (s *Shooter) Record(run *nlp.Run, progress runtime.Iteration) {
 
 // RanAway reports whether an iterate's inputs or merit have grown beyond all reason.
 func (s *Shooter) RanAway(x *Iterate) bool {
+	return s.Beyond(x, 1) || x.Merit < -runaway*s.farthest*max(1, s.steepest)
+}
+
+// Beyond reports whether an input has come a share of the way to counting as unbounded.
+func (s *Shooter) Beyond(x *Iterate, share float64) bool {
+	far := share * s.farthest
 	for _, u := range x.Inputs {
-		if math.Abs(u) > s.farthest {
+		if math.Abs(u) > far {
 			return true
 		}
 	}
-	return x.Merit < -runaway*s.farthest*max(1, s.steepest)
+	return false
+}
+
+// Fence bounds all inputs at a share of that way, for the rest of the solve.
+func (s *Shooter) Fence(share float64) {
+	for i := range s.Least {
+		s.Least[i], s.Most[i] = max(s.Least[i], -share*s.farthest), min(s.Most[i], share*s.farthest)
+	}
 }
 
 // Unbounded is the outcome after RanAway.
@@ -149,7 +162,7 @@ func Stalled() nlp.Outcome {
 // Infeasible is the outcome after LeastViolation.
 // A free horizon that has shrunk to nothing is a trap, and no evidence of that.
 func (s *Shooter) Infeasible() nlp.Outcome {
-	if s.StepLength(s.Point) < collapsed*s.H {
+	if s.Evaluate(s.Current); s.StepLength(s.Point) < collapsed*s.H {
 		return nlp.Outcome{Status: runtime.Stalled, Message: "the horizon shrank to nothing before the constraints were met; guess a longer one, or bound it from below"}
 	}
 	return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}

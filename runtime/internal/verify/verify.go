@@ -16,6 +16,8 @@ const (
 	// largeError is the relative error that deserves advice in the objective, and largeDrift in a state.
 	largeError = 1e-3
 	largeDrift = 1e-2
+	// grossDrift is an error that can explain a failure. The wild points where failures end have lesser ones anyway.
+	grossDrift = 0.1
 	// The finer grid has fewestParts in each step, and up to mostParts on a stiff model.
 	fewestParts = 8
 	mostParts   = 512
@@ -85,7 +87,7 @@ func Coarseness(p *nlp.Problem, solution *nlp.Solution) string {
 		return ""
 	}
 	local, parts := v.settle()
-	if drift := v.gap(local.reached, v.next); drift.relative > largeDrift && nlp.IsFinite(drift.relative) {
+	if drift := v.gap(local.reached, v.next); drift.relative > grossDrift && nlp.IsFinite(drift.relative) {
 		return v.adviseOnIntegration(drift, 0, local, parts)
 	}
 	return ""

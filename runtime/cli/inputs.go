@@ -107,6 +107,7 @@ func (p *program) newSolver(in *inputs, options runtime.Options) (*engine.Solver
 	if err != nil {
 		return nil, err
 	}
+	p.tell("note", p.config.Idle(solver.Options().Method)...)
 	notes, err := data.Apply(solver, in.values)
 	p.tell("note", notes...)
 	return solver, err

@@ -188,3 +188,17 @@ func TestCheckFailsOnAWrongKernel(t *testing.T) {
 	expectIn(t, s.expect("--check", exitFailed).stdout, "Jacobian")
 	expectIn(t, s.expect("--check --json", exitFailed).stdout, `{"ok":false,`)
 }
+
+func TestFlagOfAnotherMethodGetsANote(t *testing.T) {
+	s := newSession(t, testmodel.Source(t, trip))
+	for line, want := range map[string]string{
+		"--polish":                 "note: --polish has no effect on the method auto; it goes with --method pgsj\n",
+		"--method cg --starts 4":   "note: --starts has no effect on the method cg; it goes with --method auto\n",
+		"--method cg --penalty 10": "",
+	} {
+		if got := s.expect(line, exitSolved).stderr; got != want {
+			t.Errorf("%s: got %q, want %q", line, got, want)
+		}
+	}
+	expectIn(t, s.expect("--set T=2,limit=3", exitBadInput).stderr, "with another --set for each further name")
+}

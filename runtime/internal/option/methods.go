@@ -7,7 +7,7 @@ import (
 )
 
 func descent() []Option {
-	return group("gradient, cg and lbfgs",
+	return group("gradient, cg and lbfgs", []runtime.Method{runtime.LBFGS, runtime.CG, runtime.Gradient, runtime.Multiplier},
 		positive("relative-change", "stop when an iteration changes the objective by less than this fraction (default never)",
 			func(o *runtime.Options) *float64 { return &o.Descent.RelativeChange }),
 		fraction("line-tol", "fraction of the slope left by a line search (default 0.9 for lbfgs, else 1e-3)",
@@ -20,9 +20,9 @@ func descent() []Option {
 }
 
 func multiplier() []Option {
-	return group("multiplier",
+	return group("multiplier", []runtime.Method{runtime.Multiplier, runtime.LBFGS, runtime.CG, runtime.Gradient},
 		choice("inner", "the inner solver", func(o *runtime.Options) *runtime.Method { return &o.Multiplier.Inner },
-			runtime.LBFGS, runtime.CG, runtime.Gradient).withPreset("lbfgs"),
+			runtime.LBFGS, runtime.CG, runtime.Gradient).withPreset("lbfgs").onlyFor(runtime.Multiplier),
 		count("inner-iter", "most inner iterations in an outer one", math.MaxInt32,
 			func(o *runtime.Options) *int { return &o.Multiplier.InnerIter }).withPreset("1000"),
 		positive("penalty", "first penalty, for an objective and constraints of unit size",
@@ -37,7 +37,7 @@ func multiplier() []Option {
 }
 
 func projection() []Option {
-	return group("projection",
+	return group("projection", []runtime.Method{runtime.Projection},
 		choice("rule", "how to treat constraints (default contraction where the model allows it, else blend)",
 			func(o *runtime.Options) *runtime.Rule { return &o.Projection.Rule },
 			runtime.Contraction, runtime.Blend, runtime.Switching),
@@ -59,7 +59,7 @@ func projection() []Option {
 }
 
 func pgsj() []Option {
-	return group("pgsj",
+	return group("pgsj", []runtime.Method{runtime.PGSJ},
 		count("degree", "degree of each control's Bernstein polynomial", 100,
 			func(o *runtime.Options) *int { return &o.PGSJ.Degree }).withPreset("5"),
 		countFrom("max-evals", "budget of passes over the horizon, polishing apart", 10, 100_000_000,

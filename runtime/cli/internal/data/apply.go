@@ -41,7 +41,7 @@ func Apply(solver Solver, values []Value) (notes []string, err error) {
 }
 
 func (v Value) applySeries(solver Solver) (note string, err error) {
-	steps, byNode := solver.Steps(), v.numbers
+	steps, byNode, size := solver.Steps(), v.numbers, v.target.Size()
 	switch {
 	case v.constant:
 		for i, number := range v.numbers {
@@ -58,12 +58,18 @@ func (v Value) applySeries(solver Solver) (note string, err error) {
 		if byNode, note, err = v.times.hold(v, grid{first, (last - first) / float64(steps), steps}); err != nil {
 			return "", err
 		}
-	case len(byNode) != steps && len(byNode) != steps+1:
+	case len(byNode) != size*steps && len(byNode) != size*(steps+1):
 		return "", fmt.Errorf("%s: the series has %s, and %d steps need %[3]d or %d; values at other times need a --data file with a column named time",
-			v.origin, show.CountOf(len(byNode), "value"), steps, steps+1)
+			v.origin, show.CountOf(len(byNode)/size, "value"), steps, steps+1)
 	}
-	if err := solver.SetSeries(v.target.Offset, byNode); err != nil {
-		return "", fmt.Errorf("%s: %w", v.origin, err)
+	for i := range size {
+		element := make([]float64, len(byNode)/size)
+		for k := range element {
+			element[k] = byNode[k*size+i]
+		}
+		if err := solver.SetSeries(v.target.Offset+i, element); err != nil {
+			return "", fmt.Errorf("%s: %w", v.origin, err)
+		}
 	}
 	return note, nil
 }

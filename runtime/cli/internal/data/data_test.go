@@ -105,6 +105,10 @@ func TestSet(t *testing.T) {
 		"wind=1,2":             "wind1[1 1 1 1 1] wind2[2 2 2 2 2]",
 		"wind[2]=1,2,3,4":      "wind2[1 2 3 4]",
 
+		"wind=[[1,2],[3,4],[5,6],[7,8]]": "wind1[1 3 5 7] wind2[2 4 6 8]",
+		"wind=[[1,2,3,4],[5,6,7,8]]":     "--set wind: wind needs a list of 2 values for each node",
+		"wind=[1,2;3,4]":                 "--set wind: the series has 2 values, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
+
 		"mas=1":            `--set mas: the model has no data "mas"; did you mean mass?`,
 		"Mass=1":           `--set Mass: the model has no data "Mass"; did you mean mass?`,
 		"gaol[1]=1":        `--set gaol[1]: the model has no data "gaol"; did you mean goal?`,

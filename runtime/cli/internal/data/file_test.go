@@ -179,6 +179,9 @@ func TestTimeColumnsOfADiscreteModel(t *testing.T) {
 		"time,price\n0,1\n.25,2\n.5,3\n.75,4\n": "price[1 2 3 4 4]\nf.csv: column 1 (time): took a row a node, the earliest as k = 0",
 		"time,price\n0:00,1\n2:00,2\n": "f.csv: row 2, column 1 (time): the timestamps are not one a node (2 rows for 4 steps); " +
 			"say how long one unit of k is, and with --time-unit 1h the rows would span the horizon",
+		"Hour,price\n0,1\n12,2\n":          "price[1 1 2 2 2]\nf.csv: column 1 (Hour): took one unit of k as 6h, so that the rows span the horizon; --time-unit changes that",
+		"hour,price\n0,1\n0,2\n1,3\n1,4\n": "price[1 2 3 4]\nf.csv: ignored as not data of the model: hour",
+		"time,price\n0:00,1\n12:00,2\n":    "price[1 1 2 2 2]\nf.csv: column 1 (time): took one unit of k as 6h, so that the rows span the horizon; --time-unit changes that",
 	} {
 		expect(t, content, readFile(plant(true), content, Hints{}), want)
 	}

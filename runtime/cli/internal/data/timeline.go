@@ -13,6 +13,11 @@ import (
 
 const day = 24 * time.Hour
 
+var roundUnits = [...]time.Duration{
+	time.Second, time.Minute, 5 * time.Minute, 10 * time.Minute, 15 * time.Minute, 20 * time.Minute, 30 * time.Minute,
+	time.Hour, 2 * time.Hour, 3 * time.Hour, 4 * time.Hour, 6 * time.Hour, day, 7 * day,
+}
+
 // timeline is a file's time column.
 type timeline struct {
 	sheet  *sheet
@@ -122,12 +127,15 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 	return note, nil
 }
 
-// inferUnit accepts a second, minute, hour or day in which the rows span a
-// continuous horizon exactly. Any other unit the user must confirm.
+// inferUnit accepts a unit in which the rows span the horizon exactly, if that
+// is no accident: a second, minute, hour or day in continuous time, and any round
+// step that makes a discrete horizon one day or week. Another the user must confirm.
 func (l *timeline) inferUnit(at []float64, g grid) (time.Duration, error) {
 	model, units := l.sheet.catalog.model, spanningUnits(at, g)
 	for _, unit := range units {
-		if !model.Discrete && slices.Contains([]time.Duration{time.Second, time.Minute, time.Hour, day}, unit) {
+		horizon := unit * time.Duration(g.steps)
+		if model.Discrete && (horizon == day || horizon == 7*day) ||
+			!model.Discrete && slices.Contains([]time.Duration{time.Second, time.Minute, time.Hour, day}, unit) {
 			return unit, nil
 		}
 	}
@@ -144,10 +152,9 @@ func spanningUnits(at []float64, g grid) (units []time.Duration) {
 	if len(at) < 2 {
 		return nil
 	}
-	const minute = time.Minute
 	span, lastGap := at[len(at)-1]-at[0], at[len(at)-1]-at[len(at)-2]
 	for _, covered := range []float64{span + lastGap, span} {
-		for _, unit := range []time.Duration{time.Second, minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute, time.Hour, day, 7 * day} {
+		for _, unit := range roundUnits {
 			if math.Abs(covered/unit.Seconds()/(float64(g.steps)*g.step)-1) < 1e-9 {
 				units = append(units, unit)
 			}

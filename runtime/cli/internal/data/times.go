@@ -16,6 +16,13 @@ func (c *Catalog) isTimeHeading(heading string) bool {
 		slices.Contains([]string{fold(c.model.Clock), "t", "time", "timestamp", "datetime", "date/time"}, fold(name))
 }
 
+// countedIn is the unit that a heading such as "Hour" names, or 0.
+func countedIn(heading string) time.Duration {
+	return map[string]time.Duration{
+		"second": time.Second, "minute": time.Minute, "hour": time.Hour, "day": day,
+	}[strings.TrimSuffix(fold(withoutUnit(heading)), "s")]
+}
+
 // readTimes reads the time column, if there is one, and returns the columns that it took.
 func (s *sheet) readTimes(rows []table.Row, unit time.Duration) (*timeline, []int, error) {
 	index, named := s.findTimeColumn(rows[0])
@@ -45,13 +52,14 @@ func isTimestamp(cell string) bool {
 	return ok
 }
 
-// findTimeColumn prefers the model's name for time, then a usual one, then any column of timestamps.
+// findTimeColumn prefers the model's name for time, then a usual one, then any column of timestamps, then one of hours or the like.
 func (s *sheet) findTimeColumn(first table.Row) (index int, named bool) {
 	c := s.catalog
 	for rank, fits := range []func(index int) bool{
 		func(i int) bool { return withoutUnit(s.Header.Cell(i)) == c.model.Clock },
 		func(i int) bool { return c.isTimeHeading(s.Header.Cell(i)) },
 		func(i int) bool { return strings.ContainsAny(first.Cell(i), ":-/. ") && isTimestamp(first.Cell(i)) },
+		func(i int) bool { return countedIn(s.Header.Cell(i)) > 0 },
 	} {
 		if i := slices.IndexFunc(s.spare, fits); i >= 0 {
 			return s.spare[i], rank < 2
@@ -86,16 +94,28 @@ func (l *timeline) readNumbers() error {
 			return l.errorAt(i, "a time must be finite")
 		}
 	}
-	// From September 2001 on, Unix time has ten digits in seconds and thirteen in milliseconds.
-	if l.at[0] >= 1e9 && withoutUnit(l.sheet.Header.Cell(l.column)) != l.sheet.catalog.model.Clock {
+	if unit := l.unitOfNumbers(); unit > 0 {
 		l.stamped = true
-		if l.at[0] >= 1e12 {
-			for i := range l.at {
-				l.at[i] /= 1000
-			}
+		for i := range l.at {
+			l.at[i] = l.at[i] * float64(unit/time.Millisecond) / 1000
 		}
 	}
 	return l.checkOrder()
+}
+
+// unitOfNumbers is 0 for numbers in the model's own time. From September 2001
+// on, Unix time has ten digits in seconds and thirteen in milliseconds.
+func (l *timeline) unitOfNumbers() time.Duration {
+	switch heading := l.sheet.Header.Cell(l.column); {
+	case withoutUnit(heading) == l.sheet.catalog.model.Clock:
+		return 0
+	case l.at[0] >= 1e12:
+		return time.Millisecond
+	case l.at[0] >= 1e9:
+		return time.Second
+	default:
+		return countedIn(heading)
+	}
 }
 
 func (l *timeline) readTimestamps(columns []int) error {

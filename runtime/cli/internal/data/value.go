@@ -16,7 +16,7 @@ const listRule = "a list takes decimal points, and either commas or spaces betwe
 type Value struct {
 	target  *target
 	numbers []float64
-	// constant marks a series that has one number an element, for all nodes.
+	// constant marks a series that has one number an element, for all nodes. Any other has its elements node by node.
 	constant bool
 	// times has the time of each number of a series, or is nil for a number a node.
 	times *timeline
@@ -50,11 +50,17 @@ func (t *target) parse(text, origin string) (Value, error) {
 	if err != nil {
 		return Value{}, fmt.Errorf("%s: %w", origin, err)
 	}
+	if t.series && len(t.Shape) == 1 && len(rows) > 1 && !slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != t.Size() }) {
+		return Value{target: t, numbers: slices.Concat(rows...), origin: origin}, nil
+	}
 	if len(t.Shape) == 2 && len(rows) > 1 && slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != t.Shape[1] }) {
 		return Value{}, fmt.Errorf("%s: %s needs %d rows of %d values", origin, t.Name, t.Shape[0], t.Shape[1])
 	}
 	numbers := slices.Concat(rows...)
 	if len(t.Shape) < 2 && len(rows) > 1 && len(numbers) > len(rows) {
+		if t.series && len(t.Shape) == 1 {
+			return Value{}, fmt.Errorf("%s: %s needs a list of %d values for each node", origin, t.Name, t.Size())
+		}
 		return Value{}, fmt.Errorf("%s: %q is ambiguous; %s", origin, table.Printable(text), listRule)
 	}
 	return t.value(numbers, len(t.Shape) > 0 || !bracketed && len(numbers) == 1, origin)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -40,6 +41,16 @@ type Config struct {
 
 	// Files are the arguments that are not flags, and Solver the flags other than --plot.
 	Files, Solver []string
+}
+
+// Idle has a note for each flag that was given and has no effect on a method.
+func (c *Config) Idle(method runtime.Method) (notes []string) {
+	for _, o := range option.All() {
+		if o.IsSet(&c.Options) && o.Methods != nil && !slices.Contains(o.Methods, method) {
+			notes = append(notes, fmt.Sprintf("--%s has no effect on the method %s; it goes with --method %s", o.Name, method, o.Methods[0]))
+		}
+	}
+	return notes
 }
 
 type flag struct {
@@ -164,6 +175,9 @@ func count(name, help string, most int, field *int) flag {
 func (c *Config) addSet(text string) error {
 	if name, _, found := strings.Cut(text, "="); !found || strings.TrimSpace(name) == "" {
 		return mustBe("NAME=VALUE, with no space around the =", text)
+	}
+	if strings.Count(text, "=") > 1 {
+		return mustBe("one NAME=VALUE, with another --set for each further name", text)
 	}
 	c.Sets = append(c.Sets, text)
 	return nil

@@ -32,7 +32,7 @@ func builtins() []*builtin {
 		fixed("sinh(x)", risky(symbolic.OpSinh)), fixed("cosh(x)", risky(symbolic.OpCosh)), fixed("tanh(x)", smooth(symbolic.OpTanh)),
 		fixed("exp(x)", risky(symbolic.OpExp)), fixed("log(x)", risky(symbolic.OpLog)), fixed("ln(x)", risky(symbolic.OpLog)),
 		fixed("log10(x)", (*lowerer).log10), fixed("sqrt(x)", risky(symbolic.OpSqrt)), fixed("hypot(x, y)", (*lowerer).hypot),
-		fixed("erf(x)", smooth(symbolic.OpErf)), fixed("floor(x)", smooth(symbolic.OpFloor)), fixed("ceil(x)", smooth(symbolic.OpCeil)),
+		fixed("erf(x)", smooth(symbolic.OpErf)), fixed("floor(x)", rounding(symbolic.OpFloor)), fixed("ceil(x)", rounding(symbolic.OpCeil)),
 		fixed("abs(x)", (*lowerer).abs), fixed("sign(x)", (*lowerer).sign), fixed("mod(a, b)", (*lowerer).mod),
 		{form: "min(a, b)", least: 2, most: many, apply: extreme(symbolic.OpMin)},
 		{form: "max(a, b)", least: 2, most: many, apply: extreme(symbolic.OpMax)},
@@ -95,6 +95,13 @@ func smooth(op symbolic.Op) func(*lowerer, located, []operand) value {
 	return func(l *lowerer, _ located, args []operand) value { return l.mapped(op, args...) }
 }
 
+// rounding is floor or ceil.
+func rounding(op symbolic.Op) func(*lowerer, located, []operand) value {
+	return func(l *lowerer, at located, args []operand) value {
+		return l.elementwise(func(x []expr) expr { return l.rounded(op, at, x[0]) }, args...)
+	}
+}
+
 // risky is a function that can overflow or leave its domain.
 func risky(op symbolic.Op) func(*lowerer, located, []operand) value {
 	return func(l *lowerer, at located, args []operand) value { return l.watched(op, at, args...) }
@@ -128,7 +135,7 @@ func (l *lowerer) sign(at located, args []operand) value {
 func (l *lowerer) mod(at located, args []operand) value {
 	return l.elementwise(func(x []expr) expr {
 		quotient := l.watch(l.apply(symbolic.OpDiv, x[0], x[1]), at, x, args)
-		return l.g.Sub(x[0], l.g.Mul(x[1], l.apply(symbolic.OpFloor, quotient)))
+		return l.g.Sub(x[0], l.g.Mul(x[1], l.rounded(symbolic.OpFloor, at, quotient)))
 	}, args...)
 }
 

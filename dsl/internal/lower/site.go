@@ -2,6 +2,7 @@ package lower
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
@@ -52,6 +53,11 @@ func (l *lowerer) kink(result expr, at located, a, b expr) expr {
 		l.addSite(siteKey{result, gap}, site{at: at.Where(), operands: []expr{gap}})
 	}
 	return result
+}
+
+// rounded applies floor or ceil, which jump where sin(πx) changes its sign.
+func (l *lowerer) rounded(op symbolic.Op, at located, x expr) expr {
+	return l.kink(l.apply(op, x), at, l.apply(symbolic.OpSin, l.g.Mul(l.g.Const(math.Pi), x)), symbolic.Zero)
 }
 
 // kinksOf notes each comparison in the condition that picks a result.

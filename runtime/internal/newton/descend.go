@@ -13,6 +13,10 @@ var (
 		Status:  runtime.Feasible,
 		Message: "the constraints hold, but rounding or a kink keeps the first-order conditions from reaching the tolerance",
 	}
+	plateau = nlp.Outcome{
+		Status:  runtime.Feasible,
+		Message: "the constraints hold, but the objective is flat here, so no slope shows whether there is a better point; try --method pgsj",
+	}
 	infeasible = nlp.Outcome{Status: runtime.Infeasible, Message: "no point nearby meets the constraints"}
 	unbounded  = nlp.Outcome{Status: runtime.Unbounded, Message: "the objective keeps improving as the unknowns run away"}
 	notFinite  = nlp.Outcome{Status: runtime.NotFinite, Message: "the model or its slope is not finite"}
@@ -80,14 +84,16 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 	if s.restoring {
 		return s.judgeRestoration()
 	}
-	converged := s.converged(s.tol) && s.objectiveSettled()
+	// Limits that are redundant up to the integrator's error keep a residual that no step removes.
+	conditions := streak(&p.holds, s.converged(s.tol))
+	converged := conditions > 3 || conditions > 0 && s.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
 	growing := s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)
 	switch drift := streak(&p.drifting, converged && growing); {
 	case drift > longestDrift || converged && drift == 0 && s.hasFaded():
 		return unbounded
 	case converged && drift == 0 && !s.leaveSaddle():
-		return optimal
+		return s.verdict()
 	case streak(&p.near, !converged && s.converged(loosening*s.tol)) > 30 && p.since > 10:
 		return nearlyDone
 	}

@@ -47,6 +47,9 @@ func TestKindsOfProblem(t *testing.T) {
 		{"an unbounded set of optima", "control v; x(0) = 0; v >= 0; x(1) = 1; minimize integral(u^2) + 0*x(1)", 1},
 		{"bounds that stand for none", "x(0) = 0; -1e20 <= u <= 1e20; -1e12 <= x <= 1e12; minimize integral(u^4) - 4*x(1)", -3},
 		{"a far optimum", "x(0) = 0; u >= 0; minimize integral(1e-6*u - log(u))", 1 - math.Log(1e6)},
+		{"a root with its optimum on the bound", "control v; x(0) = 0; 0 <= v <= 1; minimize integral(sqrt(v) + (u^2 - 4)^2 + 1); guess u = 1", 1},
+		{"a saturated cost within bounds", "x(0) = 0; -50 <= u <= 50; maximize tanh(x(1))", 1},
+		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -68,6 +71,11 @@ func TestProblemsWithNoOptimum(t *testing.T) {
 		{"param p; x(0) = 1; minimize integral(x^2 + u^2) + exp(-p)", runtime.Unbounded},
 		{"param p; p >= 1; x(0) = 1; minimize integral(x^2 + u^2) + 1/p", runtime.Unbounded},
 		{"param p; x(0) = 1; minimize integral(x^2 + u^2) + 1e-6*p", runtime.Unbounded},
+		{"x(0) = 0; minimize exp(-x(1))", runtime.Unbounded},
+		{"x(0) = 0; u >= 0; minimize exp(-x(1))", runtime.Unbounded},
+		{"x(0) = 0; maximize tanh(x(1))", runtime.Unbounded},
+		{"x(0) = 0; maximize atan(x(1))", runtime.Unbounded},
+		{"x(0) = 0; minimize 1/(1 + x(1)^2)", runtime.Unbounded},
 		{"x(0) = 0; u <= 1; x(1) >= 1.0001; minimize integral(u^2)", runtime.Infeasible},
 		{"x(0) = 0; x(1) = 1; x(1)^3 = 8; minimize integral(u^2)", runtime.Infeasible},
 		{"x(0) = 0; x(1)^2 = -1; minimize integral(u^2)", runtime.Infeasible},
@@ -119,5 +127,19 @@ func TestAutoSaysWhenItStartedAgain(t *testing.T) {
 	_, result := solve(t, model, runtime.Options{})
 	if wantOptimum(t, result, testmodel.Optimum{Objective: 9}, 1); !strings.Contains(result.Message, "The first attempt failed") {
 		t.Errorf("the message is %q", result.Message)
+	}
+}
+
+// Each of these has much better points than any that a slope leads to.
+func TestPolesAndPlateausAreNotCalledOptimal(t *testing.T) {
+	for _, statements := range []string{
+		"x(0) = 0; 0 <= u <= 3; minimize 1 + (floor(x(1)) - 2)^2",
+		"x(0) = 0; 0 <= u <= 1; minimize integral(log(u))",
+		"x(0) = 0; 0 <= u <= 1; minimize integral(-1/u)",
+		"x(0) = 1; minimize integral(sqrt(x) + 0.01*u^2)",
+	} {
+		if _, result := solve(t, integrator(t, statements), runtime.Options{}); result.Status == runtime.Optimal {
+			t.Errorf("%s: optimal at %v", statements, result.Objective)
+		}
 	}
 }

@@ -16,8 +16,8 @@ type progress struct {
 	phase
 	temper                           Temper
 	restorations, escapes, stretches int
-	// firstHorizon and firstObjective are those at the start.
-	firstHorizon, firstObjective float64
+	// These are the horizon, the objective and the cost's unit at the start.
+	firstHorizon, firstObjective, firstUnit float64
 }
 
 // phase is what is forgotten whenever the multipliers start anew.
@@ -39,8 +39,8 @@ type phase struct {
 	// blocked is set if the filter's memory turned down a trial of the last step.
 	blocked bool
 	// These count iterations in a row: blocked, with a short step, with none although
-	// infeasible, close to convergence, and converged but still growing.
-	blocks, short, idle, near, drifting int
+	// infeasible, close to convergence, meeting the conditions, and doing so but still growing.
+	blocks, short, idle, near, holds, drifting int
 
 	// entry is the breach at which a restoration began.
 	entry float64

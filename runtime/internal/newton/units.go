@@ -192,6 +192,12 @@ func (s *Solver) measureCost() float64 {
 	}
 	u, curvature := &s.units, 0.0
 	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, u.of)
+	if ordinary := 1e3 * math.Abs(s.minimised(&s.now)); slopes > ordinary {
+		// A slope may be infinite, as a root's is at 0, and then says nothing of the cost elsewhere.
+		if most := ordinary + 1e3*min(max(0, slopes-s.slopesAtLimits()), cmp.Or(s.progress.firstUnit, slopes)); slopes > most && most > 0 {
+			return most
+		}
+	}
 	if slopes += s.now.softCost; u.cost > 0 && (slopes > u.cost/4 || slopes == 0) {
 		return cmp.Or(slopes, u.cost)
 	}
@@ -211,6 +217,16 @@ func (s *Solver) measureCost() float64 {
 	return cmp.Or(u.cost, 1)
 }
 
+func (s *Solver) slopesAtLimits() float64 {
+	sum := 0.0
+	for i := range s.sides[:s.firstSoft] {
+		if side, unit := &s.sides[i], s.units.of[s.sides[i].at]; math.Abs(side.gap(s.now.point)) < 1e-4*unit {
+			sum += math.Abs(s.derivatives.CostGradient[side.at]) * unit
+		}
+	}
+	return sum
+}
+
 // followCost renews the cost's unit if it is well out of date.
 func (s *Solver) followCost() {
 	if cost := s.measureCost(); cost > 2*s.units.cost || cost < s.units.cost/2 {
@@ -225,6 +241,7 @@ func (s *Solver) rescale() {
 	s.followJacobian()
 	s.spreadUnits()
 	s.units.cost = s.measureCost()
+	s.progress.firstUnit = cmp.Or(s.progress.firstUnit, s.units.cost)
 	s.scaleLimits()
 }
 

@@ -16,6 +16,8 @@ type progress struct {
 	phase
 	temper                           Temper
 	restorations, escapes, stretches int
+	// sloped is set once the cost has had a slope.
+	sloped bool
 	// These are the horizon, the objective and the cost's unit at the start.
 	firstHorizon, firstObjective, firstUnit float64
 }

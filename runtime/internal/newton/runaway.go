@@ -61,10 +61,10 @@ func (s *Solver) verdict() nlp.Outcome {
 		}
 		hasKinks = hasKinks || slices.ContainsFunc(s.Stages[i].Sites, func(site kernel.Site) bool { return site.Kink })
 	}
-	switch improved := s.errors.objective < p.firstObjective; {
-	case hasKinks && slopes == 0 && !improved:
+	switch {
+	case hasKinks && !p.sloped:
 		return plateau
-	case improved && (slopes > 0 || !hasKinks) && s.canRunOn():
+	case s.errors.objective < p.firstObjective && (slopes > 0 || !hasKinks) && s.canRunOn():
 		// A smooth cost that has gone flat has saturated, as exp(-x) or tanh(x) does on the way to infinity.
 		return unbounded
 	}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/option"
@@ -36,9 +35,7 @@ func resolve(model *kernel.Model, options *runtime.Options) error {
 		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
 			"the model is in discrete time, so its %d steps are fixed; change the range on its time line", model.Steps)}
 	}
-	path := &model.Path
-	perNode := 30*path.Width() + 20*len(path.Conditions) + len(path.Jacobian) + len(path.Hessian) + path.Tape + path.Variables()*path.Variables()
-	if most := largestProblem / max(1, perNode); options.Steps > most {
+	if most := largestProblem / max(1, numbersPerNode(&model.Path)); options.Steps > most {
 		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
 			"%d steps of this model would take over 4 GB of memory; use at most %d", options.Steps, most)}
 	}
@@ -46,25 +43,8 @@ func resolve(model *kernel.Model, options *runtime.Options) error {
 	return nil
 }
 
-// CheckSetting returns an error if a model may not have this option statement.
-func CheckSetting(name, value string) error {
-	p, err := findSetting(name)
-	if err != nil {
-		return err
-	}
-	return p.Set(&runtime.Options{}, value)
-}
-
-func findSetting(name string) (option.Option, error) {
-	p, found := option.Find(name)
-	if found && p.InModel {
-		return p, nil
-	}
-	names := []string{"integrator", "substeps"}
-	for _, known := range option.All() {
-		if known.InModel {
-			names = append(names, strings.ReplaceAll(known.Name, "-", "_"))
-		}
-	}
-	return p, &runtime.OptionError{Option: name, Reason: "a model has no such option; it may set " + strings.Join(names, ", ")}
+// numbersPerNode estimates what a solver holds: its vectors, the derivatives, and the Riccati factor.
+func numbersPerNode(path *kernel.Stage) int {
+	vectors := 30*path.Width() + 20*len(path.Conditions) + path.Tape
+	return vectors + len(path.Jacobian) + len(path.Hessian) + path.Variables()*path.Variables()
 }

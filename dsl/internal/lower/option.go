@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ocpc/ocpc/dsl/internal/source"
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
+	"github.com/ocpc/ocpc/runtime/spelling"
 	"github.com/ocpc/ocpc/symbolic"
 )
 
@@ -36,7 +36,7 @@ func (l *lowerer) option(o *syntax.Option) {
 	}
 	l.options[name] = o
 	own := []string{optionIntegrator, optionSubsteps}
-	if near := source.Nearest(name, own); near != "" && name != "steps" {
+	if near, found := spelling.Nearest(name, own); found {
 		panic(l.fail(faultf(o.Name, "there is no option %s", name).Fixf("did you mean %s?", near)))
 	}
 	if slices.Contains(own, name) && l.horizon().Discrete {

@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // foreignNames gives our spelling of names that MATLAB, NumPy or other modelling languages have built in.
@@ -25,7 +25,8 @@ var foreignNames = map[string]string{
 	"where": "if(condition, a, b)", "if_else": "if(condition, a, b)", "ifelse": "if(condition, a, b)", "heaviside": "if(x > 0, 1, 0)",
 	"interp1": "interp(xs, ys, x)", "linspace": "[a + (b - a)*i/(n - 1) for i in 0..n-1]", "range": "1..n, which includes both ends",
 	"int": "integral", "integrate": "integral", "trapz": "integral", "der": "x'", "diff": "x'", "ddt": "x'",
-	"not": "the opposite comparison", "infinity": "inf", "Infinity": "inf", "len": "the size as a const", "length": "the size as a const", "size": "the size as a const",
+	"not": "the opposite comparison", "infinity": "inf", "Infinity": "inf",
+	"len": "the size as a const", "length": "the size as a const", "size": "the size as a const",
 	"end": "the last index or the final time itself", "true": "1", "True": "1", "false": "0", "False": "0",
 }
 
@@ -41,13 +42,14 @@ func (r *resolver) unknownName(name *syntax.Name) *source.Fault {
 			own = append(own, local)
 		}
 	}
-	near, fix := source.Nearest(name.Text, own), r.habitFix(name)
-	if fix != "" {
+	if fix := r.habitFix(name); fix != "" {
 		return fault.Fixf("%s", fix)
 	}
-	if near = cmp.Or(near, source.Nearest(name.Text, r.builtinNames())); near != "" {
-		r.doubtful[near] = true
-		return fault.Fixf("did you mean %s?", near)
+	for _, names := range [][]string{own, r.builtinNames()} {
+		if near, found := spelling.Nearest(name.Text, names); found {
+			r.doubtful[near] = true
+			return fault.Fixf("did you mean %s?", near)
+		}
 	}
 	for i := range name.Text {
 		if a, b := name.Text[:i], name.Text[i:]; i < longestFactor && r.names[a] != nil && r.names[b] != nil {

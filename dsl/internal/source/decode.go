@@ -30,7 +30,7 @@ func Decode(raw []byte) *Text {
 	}
 	const byteOrderMark, endOfFileMark = "\ufeff", "\x1a"
 	plain := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n", byteOrderMark, "")
-	return NewText(strings.TrimSuffix(plain.Replace(text.String()), endOfFileMark))
+	return newText(strings.TrimSuffix(plain.Replace(text.String()), endOfFileMark))
 }
 
 // wideEncoding returns nil for a file of single bytes.

@@ -25,8 +25,8 @@ type Text struct {
 	lineStarts []int
 }
 
-// NewText indexes the lines of content.
-func NewText(content string) *Text {
+// newText indexes the lines of content.
+func newText(content string) *Text {
 	t := &Text{Content: content, lineStarts: []int{0}}
 	for i := range len(content) {
 		if content[i] == '\n' {

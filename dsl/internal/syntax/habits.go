@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // longForeignSigns are the signs of several characters that other languages have.
@@ -145,7 +146,7 @@ func (ts tokens) foreignStatement() *source.Fault {
 	word := strings.ToLower(first.text)
 	ours := foreignWords[word]
 	if ours == "" {
-		ours = source.Nearest(first.text, statementWords)
+		ours, _ = spelling.Nearest(first.text, statementWords)
 	}
 	switch {
 	case word == "subject" && ts.at(1).is("to"):

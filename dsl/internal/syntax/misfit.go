@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // forms show how each statement is written.
@@ -159,7 +160,7 @@ func (ts tokens) juxtaposed(i int, onNewLine bool) *source.Fault {
 		return source.Faultf(before, "the language has no not").Fixf("turn the comparison round, as in a >= b for not a < b")
 	case before.is("lambda") && slices.ContainsFunc(ts[i:], func(t token) bool { return t.is(":") }):
 		return source.Faultf(before, "the language has no lambda").Fixf("%s", foreignFixes["->"])
-	case ts[0].is("time") && source.Nearest(t.text, []string{"steps"}) != "":
+	case ts[0].is("time") && resembles(t.text, "steps"):
 		return source.Faultf(t, "%s does not belong here", t.text).Fixf("write steps")
 	case before.is("sin", "cos", "tan", "tanh", "exp", "log", "ln", "sqrt", "abs", "sum", "integral"):
 		return source.Faultf(t, "the argument of %s needs round brackets", before.text).Fixf("write it like %s(x)", before.text)
@@ -177,4 +178,9 @@ func (ts tokens) juxtaposed(i int, onNewLine bool) *source.Fault {
 		return source.Faultf(before.To(t), "this is not one number").Fixf("write a number like 12500.5 or 1.25e4, or put an operator between two")
 	}
 	return source.Faultf(t, "an operator is missing between %s and %s", before.text, t.text).Fixf("to multiply, write %s*%s", before.text, t.text)
+}
+
+func resembles(word, keyword string) bool {
+	_, isClose := spelling.Nearest(word, []string{keyword})
+	return isClose
 }

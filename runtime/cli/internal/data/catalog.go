@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ocpc/ocpc/runtime/cli/internal/suggest"
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 	"github.com/ocpc/ocpc/runtime/kernel"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // target is what a name sets: a whole variable, or one element as a scalar of its own.
@@ -112,7 +112,7 @@ func (c *Catalog) find(name string) (*target, error) {
 	if targets, ok := c.folded[fold(name)]; ok {
 		return nil, fmt.Errorf("the model has no data %q; did you mean %s?", table.Printable(name), targets[0].Name)
 	}
-	if meant, ok := suggest.Nearest(base, c.names); ok {
+	if meant, ok := spelling.Likeliest(base, c.names); ok {
 		return nil, fmt.Errorf("the model has no data %q; did you mean %s?", table.Printable(base), meant)
 	}
 	return nil, fmt.Errorf("%q is not declared as data; %s", table.Printable(name), c.listing())

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ocpc/ocpc/runtime/cli/internal/suggest"
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 	"github.com/ocpc/ocpc/runtime/cli/internal/textfile"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // sheet is a CSV file whose headings have been matched with the model's data.
@@ -99,7 +99,7 @@ func (s *sheet) misspelt(heading string) (string, bool) {
 	missing := slices.DeleteFunc(slices.Clone(s.catalog.names), func(name string) bool {
 		return slices.ContainsFunc(s.columns, func(c column) bool { return c.target.overlaps(s.catalog.exact[name]) })
 	})
-	return suggest.Nearest(withoutUnit(heading), missing)
+	return spelling.Likeliest(withoutUnit(heading), missing)
 }
 
 // noteIgnored tells of the spare columns other than those in use, since one may be misspelt.

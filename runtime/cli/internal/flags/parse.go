@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ocpc/ocpc/runtime/cli/internal/suggest"
+	"github.com/ocpc/ocpc/runtime/spelling"
 )
 
 // Parse reads flags and file names in any order. It reads on after the first
@@ -65,7 +65,7 @@ func (p *parser) next() error {
 		return fmt.Errorf("--%s needs a value: --%[1]s %s", f.name, cmp.Or(strings.Join(f.choices, "|"), f.value, "true"))
 	}
 	if err := f.set(text); err != nil {
-		if meant, ok := suggest.Nearest(text, f.choices); ok {
+		if meant, ok := spelling.Likeliest(text, f.choices); ok {
 			return fmt.Errorf("unknown %s %q; did you mean --%[1]s %[3]s?", f.name, text, meant)
 		}
 		return fmt.Errorf("--%s %w", f.name, err)
@@ -95,7 +95,7 @@ func (p *parser) find(name string) (flag, error) {
 	if i := slices.Index(names, strings.ReplaceAll(name, "_", "-")); i >= 0 {
 		return p.flags[i], nil
 	}
-	if meant, ok := suggest.Nearest(name, names); ok {
+	if meant, ok := spelling.Likeliest(name, names); ok {
 		return flag{}, fmt.Errorf("unknown flag --%s; did you mean --%s?", name, meant)
 	}
 	return flag{}, fmt.Errorf("unknown flag --%s; --help lists the flags", name)

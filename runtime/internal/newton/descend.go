@@ -1,8 +1,6 @@
 package newton
 
 import (
-	"math"
-
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
@@ -85,7 +83,7 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return s.judgeRestoration()
 	}
 	// Limits that are redundant up to the integrator's error keep a residual that no step removes.
-	conditions := streak(&p.holds, s.converged(s.tol))
+	conditions := streak(&p.holds, s.converged(s.tol) && s.slopeIsCredible())
 	converged := conditions > 3 || conditions > 0 && s.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
 	growing := s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)
@@ -94,30 +92,13 @@ func (s *Solver) judge(first bool) nlp.Outcome {
 		return unbounded
 	case converged && drift == 0 && !s.leaveSaddle():
 		return s.verdict()
-	case streak(&p.near, !converged && s.converged(loosening*s.tol)) > 30 && p.since > 10:
+	case streak(&p.near, !converged && s.converged(loosening*s.tol) && s.slopeIsCredible()) > 30 && p.since > 10:
 		return nearlyDone
 	}
 	if p.warm--; p.warm == 0 {
 		return lostTrack
 	}
 	return goOn
-}
-
-// objectiveSettled reports whether what is left of the residuals is worth
-// little at the multipliers' prices, which may be large.
-func (s *Solver) objectiveSettled() bool {
-	worth := 0.0
-	for i, costate := range s.costate {
-		worth += costate * s.now.defect[i]
-	}
-	for i := range s.equalities {
-		e := &s.equalities[i]
-		worth += e.multiplier * (s.now.point[e.at] - e.limit)
-	}
-	for i := s.firstHard; i < len(s.sides); i++ {
-		worth += s.dual[i] * s.residual(&s.now, i)
-	}
-	return math.Abs(worth) <= s.tol*s.errors.gapUnit+1e-14*s.errors.pull
 }
 
 // advance takes one step, and reports whether that got anywhere.
@@ -139,7 +120,7 @@ func (s *Solver) advance() bool {
 		least = max(firstConvexity, 1e3*s.system.convexity)
 		s.filter.clear()
 	}
-	p.lastPrimal, p.lastGap, p.moved = s.errors.primal, s.errors.gap, p.moved || p.size > negligible
+	p.last, p.moved = s.errors, p.moved || p.size > negligible
 	if p.length == 0 || !s.refresh() {
 		return false
 	}
@@ -176,7 +157,7 @@ func (s *Solver) rescue() nlp.Outcome {
 		return s.stretchHorizon()
 	case s.restoring:
 		return s.concludeRestoration(false)
-	case s.converged(loosening * s.tol):
+	case s.converged(loosening*s.tol) && s.slopeIsCredible():
 		return nearlyDone
 	case p.restorations >= mostRestorations:
 		return stalled

@@ -87,3 +87,28 @@ func (s *Solver) converged(tol float64) bool {
 	e := &s.errors
 	return e.worst() <= tol && (s.restoring || e.violation <= min(5*tol, s.feasTol) || e.breach <= rounding)
 }
+
+// objectiveSettled reports whether what is left of the residuals is worth
+// little at the multipliers' prices, which may be large.
+func (s *Solver) objectiveSettled() bool {
+	worth := 0.0
+	for i, costate := range s.costate {
+		worth += costate * s.now.defect[i]
+	}
+	for i := range s.equalities {
+		e := &s.equalities[i]
+		worth += e.multiplier * (s.now.point[e.at] - e.limit)
+	}
+	for i := s.firstHard; i < len(s.sides); i++ {
+		worth += s.dual[i] * s.residual(&s.now, i)
+	}
+	return math.Abs(worth) <= s.tol*s.errors.gapUnit+1e-14*s.errors.pull
+}
+
+// slopeIsCredible guards against a cost's unit that a pole has inflated. A slope
+// that is large beside the objective itself must be what rounding leaves of whole Newton steps.
+func (s *Solver) slopeIsCredible() bool {
+	e, p := &s.errors, &s.progress
+	return e.slope <= 1e4*s.tol*max(1, math.Abs(e.objective)) ||
+		s.system.convexity == 0 && p.length == 1 && e.slope > 0.9*p.last.slope
+}

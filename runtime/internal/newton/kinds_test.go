@@ -49,6 +49,8 @@ func TestKindsOfProblem(t *testing.T) {
 		{"a far optimum", "x(0) = 0; u >= 0; minimize integral(1e-6*u - log(u))", 1 - math.Log(1e6)},
 		{"a root with its optimum on the bound", "control v; x(0) = 0; 0 <= v <= 1; minimize integral(sqrt(v) + (u^2 - 4)^2 + 1); guess u = 1", 1},
 		{"a saturated cost within bounds", "x(0) = 0; -50 <= u <= 50; maximize tanh(x(1))", 1},
+		{"a guess beside a pole", "x(0) = 0; guess u = 1e-15; maximize integral(sqrt(u) - u/2)", 0.5},
+		{"a cost of zero in large units", "x(0) = 1e9; minimize 1e6*integral((u - 3e8)^2) + 1e6*(x(1) - 1.3e9)^2", 0},
 		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {

@@ -27,9 +27,9 @@ type phase struct {
 	// note, length and size describe the last step: the part taken, and the whole in units.
 	note         string
 	length, size float64
-	// lastPrimal and lastGap are the errors before it. moved is set once a step has been more than negligible.
-	lastPrimal, lastGap float64
-	moved               bool
+	// last has the errors before it. moved is set once a step has been more than negligible.
+	last  errors
+	moved bool
 
 	// caution is the least curvature to add to the next step.
 	caution float64
@@ -81,6 +81,6 @@ func (s *Solver) watch() bool {
 	pull := e.pull / s.units.cost
 	jammed := !s.restoring && e.breach > far && (pull > soaring*soaring || pull > soaring && s.horizonTraps())
 	short := streak(&p.short, p.length < 1e-4 || p.length < 1e-2 && e.breach > s.tol)
-	idle := streak(&p.idle, p.size < 1e-3*e.primal && e.primal > max(s.tol, 0.9*p.lastPrimal))
+	idle := streak(&p.idle, p.size < 1e-3*e.primal && e.primal > max(s.tol, 0.9*p.last.primal))
 	return !jammed && idle < 2 && short < mostShort && p.since < patience
 }

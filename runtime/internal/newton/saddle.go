@@ -14,7 +14,7 @@ func (s *Solver) leaveSaddle() bool {
 	p := &s.progress
 	// The last factorisation vouches for this point unless it needed help, from the barrier or added curvature.
 	suspect := !p.moved || s.restoring || s.system.convexity > 0
-	if !suspect && p.lastGap < 1e-5*s.units.cost || p.escapes >= mostEscapes {
+	if !suspect && p.last.gap < 1e-5*s.units.cost || p.escapes >= mostEscapes {
 		return false
 	}
 	s.linearise()

@@ -26,6 +26,7 @@ func (g *generator) newBlock(p *symbolic.Program, s *schedule, spilled map[symbo
 	return &block{generator: g, schedule: s, program: p, variables: map[symbolic.Expr]string{}, spilled: spilled}
 }
 
+// recordName is the variable for a node's record in an array: point, costWeight or rhs.
 func recordName(array symbolic.Array) string {
 	name := array.String()
 	if name == strings.ToUpper(name) {
@@ -63,13 +64,6 @@ func (b *block) variable(e symbolic.Expr) (name string, found bool) {
 	}
 	b.body.line("%s := %s%s", b.declare(e), b.element(g.Slot(e)), remark(b.program.Notes[g.Slot(e)]))
 	return b.variables[e], true
-}
-
-func remark(note string) string {
-	if note == "" {
-		return ""
-	}
-	return " // " + oneLine(note)
 }
 
 func (b *block) write(statements []statement) {

@@ -4,7 +4,6 @@
 package codegen
 
 import (
-	"bytes"
 	"fmt"
 	"go/format"
 	"go/token"
@@ -25,7 +24,7 @@ const runtimePath = "github.com/ocpc/ocpc/runtime"
 type Options struct {
 	// Package is the name of the package that the files join.
 	Package string
-	// Name is that of the solver's type. It defaults to the model's [TypeName].
+	// Name is that of the solver's type. It defaults to the model's, as CartPole for cart_pole.ocp.
 	Name string
 	// PureGo leaves out the vector kernels, which are assembly.
 	PureGo bool
@@ -60,23 +59,24 @@ func Generate(model *symbolic.Model, options Options) ([]File, error) {
 	if options.Command {
 		options.Package, options.Name = "main", "Solver"
 	} else if options.Name == "" {
-		options.Name = TypeName(model.Problem.Name)
+		options.Name = typeName(model.Problem.Name)
 	}
 	if !token.IsIdentifier(options.Package) || options.Package == "_" {
 		return nil, fmt.Errorf("%q cannot name a Go package", options.Package)
 	}
 	if !token.IsIdentifier(options.Name) || !token.IsExported(options.Name) {
 		return nil, fmt.Errorf("%q cannot name the solver: use a Go identifier that starts with a capital, such as %s",
-			options.Name, TypeName(options.Name))
+			options.Name, typeName(options.Name))
 	}
 	g := &generator{
 		Options: options, model: model, prefix: "ocp" + options.Name, layout: model.Layout, tables: map[int][]float64{},
 	}
-	var wide []File
+	// The assembly comes first, since the portable file holds its checksum and the size of its scratch.
+	var assembly []File
 	if !options.PureGo {
-		wide = g.wideFiles()
+		assembly = g.assemblyFiles()
 	}
-	files := append([]File{{".go", g.portableFile()}}, wide...)
+	files := append([]File{{".go", g.portableFile()}}, assembly...)
 	for i, file := range files {
 		if !strings.HasSuffix(file.Suffix, ".go") {
 			continue
@@ -114,7 +114,19 @@ func (g *generator) portableFile() []byte {
 		body.line("var %s = [...]float64%s\n", g.tableName(id), g.numbers(g.tables[id]))
 	}
 
-	file.line("%s\n// Source: %s\n\npackage %s\n\nimport (", Header, oneLine(g.model.Problem.File), g.Package)
+	// Only now is it known what the body imports.
+	file.line("%s\npackage %s\n", g.heading(), g.Package)
+	g.writeImports(&file)
+	return append(file.Bytes(), body.Bytes()...)
+}
+
+// heading opens every file.
+func (g *generator) heading() string {
+	return fmt.Sprintf("%s\n// Source: %s\n", Header, oneLine(g.model.Problem.File))
+}
+
+func (g *generator) writeImports(file *printer) {
+	file.line("import (")
 	if !g.Command {
 		file.line(`"context"`)
 	}
@@ -128,17 +140,4 @@ func (g *generator) portableFile() []byte {
 		file.line("\n%q\nocpengine %q", runtimePath, runtimePath+"/engine")
 	}
 	file.line("ocpkernel %q\n)\n", runtimePath+"/kernel")
-	return append(file.Bytes(), body.Bytes()...)
-}
-
-// printer collects source text.
-type printer struct{ bytes.Buffer }
-
-func (p *printer) line(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
-
-// comment writes the user's text as a comment. The space after each // keeps it from being a directive.
-func (p *printer) comment(text string) {
-	for line := range strings.Lines(text) {
-		p.line("// %s", oneLine(line))
-	}
 }

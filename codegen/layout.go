@@ -20,15 +20,15 @@ func (g *generator) writeLayout(p *printer) {
 
 // literal returns the Go for a value at a path of fields, with its type if that is composite.
 func (g *generator) literal(v reflect.Value, path string, functions map[string]string) string {
-	typeName := strings.ReplaceAll(v.Type().String(), "kernel.", "ocpkernel.")
+	goType := strings.ReplaceAll(v.Type().String(), "kernel.", "ocpkernel.")
 	switch v.Kind() {
 	case reflect.Pointer:
 		return "&" + g.literal(v.Elem(), path, functions)
 	case reflect.Struct:
 		fields := g.fields(v, path, functions)
-		return typeName + "{\n" + strings.Join(fields, ",\n") + ",\n}"
+		return goType + "{\n" + strings.Join(fields, ",\n") + ",\n}"
 	case reflect.Slice:
-		return typeName + g.elements(v)
+		return goType + g.elements(v)
 	case reflect.String:
 		return strconv.Quote(v.String())
 	case reflect.Float64:

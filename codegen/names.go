@@ -7,8 +7,8 @@ import (
 	"unicode"
 )
 
-// TypeName returns the exported Go name for a model: cart_pole gives CartPole.
-func TypeName(model string) string {
+// typeName returns the exported Go name for a model: cart_pole gives CartPole.
+func typeName(model string) string {
 	name := camel(model, func(rune) string { return "" })
 	if !token.IsExported(name) {
 		return "Model" + name
@@ -68,19 +68,4 @@ func fieldNames(names []string) []string {
 		}
 	}
 	return fields
-}
-
-// oneLine makes the user's text safe within a line comment.
-func oneLine(text string) string {
-	text = strings.TrimSpace(strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
-			return ' '
-		}
-		return r
-	}, text))
-	// gofmt would turn a line that starts so into a build constraint.
-	if strings.HasPrefix(text, "+build") {
-		return "(" + text + ")"
-	}
-	return text
 }

@@ -41,8 +41,9 @@ func newSchedule(g *symbolic.Graph, p *symbolic.Program, kept []symbolic.Expr) *
 	}
 	for _, e := range cone {
 		for _, arg := range g.Args(e) {
-			if uses[arg]++; g.Op(e) == symbolic.OpSquare {
-				uses[arg]++
+			uses[arg]++
+			if g.Op(e) == symbolic.OpSquare {
+				uses[arg]++ // it is written twice
 			}
 		}
 	}

@@ -24,6 +24,10 @@ type limited struct {
 // windowSlack, in steps, keeps rounding from moving a node out of a window.
 const windowSlack = 1e-9
 
+// instantSlack, in steps, picks the nearest node. The runtime refuses an instant that is not on one.
+const instantSlack = 0.25
+
+// placeConstraints gives each relation to the stages in which it can hold.
 func (f *form) placeConstraints() {
 	decidedAtStart := map[Expr]Expr{f.Horizon.Time: f.Horizon.Start}
 	for _, state := range f.state {
@@ -58,11 +62,12 @@ func (f *form) placeConstraints() {
 	}
 }
 
+// addCondition limits a variable of the stage where it can, and otherwise a row, which equal values share.
 func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel.Condition) {
 	g := f.g
 	l := g.separate(s.bind(g, r.Left), s.bind(g, r.Right), r.Equal)
 	if limit, _ := g.Value(l.limit); math.IsInf(limit*float64(l.side), 1) {
-		return
+		return // an infinite limit is none
 	}
 	if bound, ok := g.asBound(l); ok {
 		l = bound
@@ -116,7 +121,7 @@ func (f *form) holds(c *Constraint) Expr {
 	case Window:
 		return between(c.From, c.To, windowSlack)
 	case Instant:
-		return between(c.From, c.From, 0.25)
+		return between(c.From, c.From, instantSlack)
 	case FirstStep:
 		return g.Apply(OpEqual, k, Zero)
 	case LastStep:

@@ -24,8 +24,8 @@ func (sum expansion) addProduct(a, b expansion) expansion {
 			if b[j] == 0 {
 				continue
 			}
-			if i&j&1 == 1 {
-				return nil
+			if i%2 == 1 && j%2 == 1 {
+				return nil // it would hold σ²
 			}
 			for len(sum) <= i+j {
 				sum = append(sum, 0)
@@ -39,6 +39,7 @@ func (sum expansion) addProduct(a, b expansion) expansion {
 	return sum
 }
 
+// expand returns e as an expansion, or nil.
 func (w *flow) expand(e Expr) expansion {
 	g := w.g
 	if known, found := w.expansions[e]; found {
@@ -53,7 +54,7 @@ func (w *flow) expand(e Expr) expansion {
 	case n.op == OpConst:
 		value, _ := g.Value(e)
 		return expansion{value}
-	case n.op < OpAdd || n.op > OpSquare || n.op == OpDiv || w.expand(n.args[0]) == nil:
+	case !slices.Contains([]Op{OpAdd, OpSub, OpMul, OpNeg, OpSquare}, n.op) || w.expand(n.args[0]) == nil:
 	case n.op == OpNeg:
 		result = result.addProduct(w.expand(n.args[0]), expansion{-1})
 	case n.op == OpSquare:
@@ -102,6 +103,7 @@ func (w *flow) split(m matrix, withWeight bool) expanded {
 	return s
 }
 
+// work counts the multiplications in a·b.
 func work(a, b matrix) int {
 	count := 0
 	for _, row := range a {
@@ -116,10 +118,10 @@ func work(a, b matrix) int {
 func (w *flow) times(a, b matrix, lower bool) matrix {
 	g := w.g
 	if work(a, b) < denseWork {
-		return g.timesUpTo(a, b, lower)
+		return g.times(a, b, lower)
 	}
 	left, right := w.split(a, true), w.split(b, false)
-	product, mixed := g.timesUpTo(left.rest, b, lower), g.timesUpTo(left.part, right.rest, lower)
+	product, mixed := g.times(left.rest, b, lower), g.times(left.part, right.rest, lower)
 	for i, row := range left.part {
 		sums := make([]expansion, len(w.variables))
 		for n, e := range row {

@@ -37,7 +37,8 @@ type flow struct {
 	// written are the rates before any rewriting, in which the sites can be found.
 	written []Expr
 	// substep times a rate is the change over one substep.
-	substep    Expr
+	substep Expr
+	// expansions remembers the results of expand.
 	expansions map[Expr]expansion
 
 	// samples are the points at which the rates are evaluated, substep by substep.
@@ -69,8 +70,14 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 			w.rates[i] = g.Mul(length, rate)
 		}
 	}
+	w.integrate(f, share)
+	return w
+}
 
-	w.end = append(slices.Clone(s.variables[:w.states()]), Zero)
+// integrate fills in samples and end. share is the fraction of the step that one substep takes.
+func (w *flow) integrate(f *form, share Expr) {
+	g := w.g
+	w.end = append(slices.Clone(w.variables[:w.states()]), Zero)
 	for substep := range f.Substeps {
 		var slopes [][]Expr
 		for i, fraction := range w.tableau.fractions {
@@ -88,7 +95,6 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 				func(a, factor, b Expr) Expr { return g.Add(a, g.Mul(factor, b)) })
 		}
 	}
-	return w
 }
 
 func (w *flow) states() int { return len(w.rates) - 1 }
@@ -133,7 +139,8 @@ func (w *flow) jacobian() (end matrix, samples []matrix) {
 				}
 			}
 			samples = append(samples, moved)
-			slopes = append(slopes, w.times(template.withValues(g.Substitute(at, template.values()...)), moved, false))
+			local := template.withValues(g.Substitute(at, template.values()...))
+			slopes = append(slopes, w.times(local, moved, false))
 		}
 		for r := range end {
 			end[r] = advance(w, end[r], func(i int) vector { return slopes[i][r] }, g.addScaled)

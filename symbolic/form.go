@@ -1,47 +1,10 @@
 package symbolic
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
-
-// stage is one stage of the canonical form. Its expressions read only
-// ArrayPoint, ArrayInput and ArrayNode.
-type stage struct {
-	// variables are the loads of the states and then the inputs.
-	variables []Expr
-	states    int
-	names     []string
-	// binding replaces the problem's symbols by their values in this stage.
-	binding map[Expr]Expr
-
-	// next and cost are what the node itself contributes; in continuous time
-	// the path stage's flow adds to both.
-	next []Expr
-	cost Expr
-	flow *flow
-
-	rows       []Expr
-	rowNotes   []string
-	conditions []condition
-}
-
-func (s *stage) width() int { return len(s.variables) + len(s.rows) }
-
-// slots are the values that conditions can limit.
-func (s *stage) slots() []Expr { return slices.Concat(s.variables, s.rows) }
-
-// carried is an element of the canonical state.
-type carried struct {
-	name string
-	// running and atEnd are the problem's symbols for it, or Zero.
-	running, atEnd Expr
-	// first is its value at node 0. It then moves by rate, if it flows, and otherwise becomes next.
-	first, rate, next Expr
-	line              int
-}
 
 // form is a problem reduced to three stages. Free time, integrals in
 // constraints, tied ends and delays have become plain states.
@@ -59,12 +22,6 @@ type form struct {
 	// inputBinding replaces the Data and Series symbols.
 	inputBinding map[Expr]Expr
 	constraints  []Constraint
-}
-
-// objectiveParts is the minimised cost, split by where it is paid.
-type objectiveParts struct {
-	start, end         Expr
-	integrand, summand Expr
 }
 
 func newForm(p *Problem) *form {
@@ -121,6 +78,7 @@ func (f *form) partStart() Expr {
 	return f.g.Div(f.input(kernel.InputPart), f.input(kernel.InputParts))
 }
 
+// bindInputs gives the data and the series their places, in the order of [kernel.Frame.Input].
 func (f *form) bindInputs() {
 	f.inputBinding = map[Expr]Expr{f.Horizon.Shift: f.input(kernel.InputShift)}
 	bind := func(symbols []Expr) {
@@ -161,175 +119,7 @@ func (f *form) uses(r Relation, kinds Kind) bool {
 	return f.g.Uses(r.Left, kinds) || f.g.Uses(r.Right, kinds)
 }
 
+// atStart reports whether a relation belongs to the start stage.
 func (f *form) atStart(c *Constraint, r Relation) bool {
 	return c.Scope == Boundary && !f.uses(r, Final|Total)
-}
-
-// splitObjective pays each total that only the objective holds, and linearly,
-// along the path. It returns the other totals, which must be carried.
-func (f *form) splitObjective() (parts objectiveParts, carry []Accumulation) {
-	g, rest := f.g, f.Objective
-	if f.Maximize {
-		rest = g.Neg(rest)
-	}
-	constrained := g.Cone(f.sides(func(*Constraint, Relation) bool { return true })...)
-	for _, total := range f.Totals {
-		weight := g.Gradient(rest, []Expr{total.Symbol})[0]
-		degree := g.degrees([]Expr{rest}, func(leaf Expr) bool { return leaf == total.Symbol })[0]
-		if contains(constrained, total.Symbol) || degree > 1 || g.Uses(weight, Initial|Final|Total) {
-			carry = append(carry, total)
-			continue
-		}
-		if total.Sum {
-			parts.summand = g.Add(parts.summand, g.Mul(weight, total.Term))
-		} else {
-			parts.integrand = g.Add(parts.integrand, g.Mul(weight, total.Term))
-		}
-		rest = g.Substitute(map[Expr]Expr{total.Symbol: Zero}, rest)[0]
-	}
-	parts.start, parts.end = f.splitEnds(rest)
-	return parts, carry
-}
-
-// splitEnds separates the terms that are known at the start, so that their unknowns need not be carried.
-func (f *form) splitEnds(cost Expr) (start, end Expr) {
-	g := f.g
-	halves := map[Expr][2]Expr{}
-	for _, e := range g.Cone(cost) {
-		n := g.nodes[e]
-		a, b := halves[n.args[0]], halves[n.args[1]]
-		switch {
-		case !g.Uses(e, Final|Total):
-			halves[e] = [2]Expr{e, Zero}
-		case n.op == OpAdd || n.op == OpSub:
-			halves[e] = [2]Expr{g.Apply(n.op, a[0], b[0]), g.Apply(n.op, a[1], b[1])}
-		case n.op == OpNeg:
-			halves[e] = [2]Expr{g.Neg(a[0]), g.Neg(a[1])}
-		default:
-			halves[e] = [2]Expr{Zero, e}
-		}
-	}
-	return halves[cost][0], halves[cost][1]
-}
-
-func contains(cone []Expr, e Expr) bool {
-	_, found := slices.BinarySearch(cone, e)
-	return found
-}
-
-// initialValues replaces the Initial symbols that have a value.
-func (f *form) initialValues() map[Expr]Expr {
-	values := map[Expr]Expr{}
-	for _, d := range f.Dynamics {
-		if !d.Free {
-			values[d.AtStart] = d.Initial
-		}
-	}
-	return values
-}
-
-func (f *form) chooseState(parts objectiveParts, totals []Accumulation) {
-	g := f.g
-	names, symbols := scalars(f.States)
-	for i, d := range f.Dynamics {
-		state := carried{name: names[i], running: symbols[i], atEnd: d.AtEnd, first: d.AtStart, next: d.Rate, line: d.Line}
-		if !f.Horizon.Discrete {
-			state.rate, state.next = d.Rate, state.running
-		}
-		f.state = append(f.state, state)
-		if d.Free {
-			f.free = append(f.free, i)
-		}
-	}
-	carryTotals := func(sums bool) {
-		for _, total := range totals {
-			state := carried{name: total.Text, running: total.Symbol, next: total.Symbol, rate: total.Term, line: total.Line}
-			if sums {
-				state.next, state.rate = g.Add(total.Symbol, total.Term), Zero
-			}
-			if total.Sum == sums {
-				f.state = append(f.state, state)
-			}
-		}
-	}
-	carryTotals(false)
-	f.flowing = len(f.state)
-	carryTotals(true)
-	for _, d := range f.Delays {
-		f.state = append(f.state, carried{name: d.Text, running: d.Symbol, atEnd: d.AtEnd, first: d.First, next: d.Value, line: d.Line})
-	}
-
-	late := f.sides(func(c *Constraint, r Relation) bool { return !f.atStart(c, r) })
-	late = append(late, parts.end, parts.integrand, parts.summand, f.Horizon.Start, f.Horizon.End)
-	for _, state := range f.state {
-		late = append(late, state.rate, state.next)
-	}
-	needed := g.Cone(g.Substitute(f.initialValues(), late...)...)
-	startNames, startSymbols := f.startInputs()
-	for i, symbol := range startSymbols {
-		if contains(needed, symbol) {
-			f.state = append(f.state, carried{name: startNames[i], running: symbol, first: symbol, next: symbol})
-		}
-	}
-}
-
-// startInputs are the params and the free initial values.
-func (f *form) startInputs() (names []string, symbols []Expr) {
-	names, symbols = scalars(f.Params)
-	for _, i := range f.free {
-		names, symbols = append(names, f.state[i].name+" at the start"), append(symbols, f.Dynamics[i].AtStart)
-	}
-	return names, symbols
-}
-
-// newStage binds the given states and inputs. Time is at a fraction of the node's step.
-func (f *form) newStage(states []carried, inputNames []string, inputs []Expr, fraction Expr) *stage {
-	g := f.g
-	s := &stage{states: len(states), binding: maps.Clone(f.inputBinding)}
-	add := func(name string, symbols ...Expr) {
-		load := g.Load(Slot{ArrayPoint, len(s.variables)})
-		s.variables, s.names = append(s.variables, load), append(s.names, name)
-		for _, symbol := range symbols {
-			s.binding[symbol] = load
-		}
-	}
-	for _, state := range states {
-		add(state.name, state.running, state.atEnd)
-	}
-	for i, symbol := range inputs {
-		add(inputNames[i], symbol)
-	}
-	delete(s.binding, Zero)
-	for _, d := range f.Dynamics {
-		if !d.Free {
-			s.binding[d.AtStart] = s.bind(g, d.Initial)
-		}
-	}
-	s.binding[f.Horizon.Time] = s.bind(g, f.timeAt(fraction))
-	return s
-}
-
-func (s *stage) bind(g *Graph, e Expr) Expr { return g.Substitute(s.binding, e)[0] }
-
-func (f *form) buildStages(parts objectiveParts) {
-	g := f.g
-	var first, next, rates []Expr
-	for _, state := range f.state {
-		first, next, rates = append(first, state.first), append(next, state.next), append(rates, state.rate)
-	}
-	names, symbols := f.startInputs()
-	start := f.newStage(nil, names, symbols, Zero)
-	start.next, start.cost = g.Substitute(start.binding, first...), start.bind(g, parts.start)
-
-	names, symbols = scalars(f.Controls)
-	path := f.newStage(f.state, names, symbols, f.partStart())
-	path.next, path.cost = g.Substitute(path.binding, next...), path.bind(g, parts.summand)
-	if !f.Horizon.Discrete {
-		path.cost = g.Mul(g.Select(g.Apply(OpEqual, f.input(kernel.InputPart), Zero), One, Zero), path.cost)
-		path.flow = f.newFlow(path, append(rates[:f.flowing], parts.integrand))
-	}
-
-	end := f.newStage(f.state, nil, nil, Zero)
-	end.cost = end.bind(g, parts.end)
-	f.stages = [3]*stage{StageStart: start, StagePath: path, StageEnd: end}
 }

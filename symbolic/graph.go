@@ -1,7 +1,3 @@
-// Package symbolic is the compiler's mathematics. It holds expressions in a
-// [Graph] of shared nodes, describes a model as a [Problem], and turns that
-// into the straight-line programs of a [Model] with [Derive]. It knows neither
-// the syntax of models nor Go.
 package symbolic
 
 import (
@@ -113,6 +109,11 @@ func (g *Graph) Value(e Expr) (value float64, isConst bool) {
 // Uses reports whether e depends on a symbol of any of the given kinds.
 func (g *Graph) Uses(e Expr, kinds Kind) bool { return g.facts[e].uses&kinds != 0 }
 
+// known reports whether e stays the same during a solve.
+func (g *Graph) known(e Expr) bool { return !g.Uses(e, Unknown) }
+
+func (g *Graph) unknown(e Expr) bool { return g.Uses(e, Unknown) }
+
 // Cone returns every node that the roots depend on, roots included, with
 // arguments before their users.
 func (g *Graph) Cone(roots ...Expr) []Expr {
@@ -145,7 +146,8 @@ func (g *Graph) Substitute(replacements map[Expr]Expr, roots ...Expr) []Expr {
 	})
 }
 
-// rewrite rebuilds the roots from the leaves up, passing each node through change, which must not rewrite.
+// rewrite rebuilds the roots from the leaves up, passing each node through
+// change. Rewrites share their scratch, so change must not start another.
 func (g *Graph) rewrite(roots []Expr, change func(old, rebuilt Expr) Expr) []Expr {
 	cone := g.Cone(roots...)
 	g.image = append(g.image, make([]Expr, len(g.nodes)-len(g.image))...)
@@ -203,4 +205,10 @@ func (g *Graph) add(n node) Expr {
 	default:
 	}
 	return g.intern(n, f)
+}
+
+// contains searches the result of [Graph.Cone].
+func contains(cone []Expr, e Expr) bool {
+	_, found := slices.BinarySearch(cone, e)
+	return found
 }

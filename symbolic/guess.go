@@ -47,7 +47,8 @@ func (f *form) paramGuesses() []Expr {
 	for round := 0; slices.ContainsFunc(values, g.unknown); round++ {
 		current := map[Expr]Expr{}
 		for i, param := range params {
-			if current[param] = values[i]; round > longestGuessChain && g.unknown(values[i]) {
+			current[param] = values[i]
+			if round > longestGuessChain && g.unknown(values[i]) {
 				current[param] = One // the horizon's default and a guess refer to each other
 			}
 		}
@@ -59,6 +60,7 @@ func (f *form) paramGuesses() []Expr {
 // longestGuessChain bounds the rounds of substitution, each of which doubles the chain of guesses resolved.
 const longestGuessChain = 10
 
+// addGuess adds the kernel that writes the guessed states, and all the inputs.
 func (a *stageAssembler) addGuess() {
 	g := a.g
 	_, params := scalars(a.Params)

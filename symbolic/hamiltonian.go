@@ -24,6 +24,7 @@ func (g *Graph) loads(array Array, first, count int) []Expr {
 // costates are the multipliers of a stage's next state.
 func (g *Graph) costates(s *stage) []Expr { return g.loads(ArrayCostate, s.states, len(s.next)) }
 
+// differentiate does the node's own part directly, and then adds what the flow contributes.
 func (g *Graph) differentiate(s *stage) *calculus {
 	wrt, costWeight, costates := numbered(s.variables), g.Load(Slot{ArrayCostWeight, 0}), g.costates(s)
 	c := &calculus{next: slices.Clone(s.next), cost: s.cost}

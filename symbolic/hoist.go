@@ -127,7 +127,7 @@ func (g *Graph) tape(forward, backward []Expr) (*shelf, []Expr) {
 	return tape, g.cut(backward, func(e Expr) *shelf {
 		op, twin := g.Op(e), e
 		if op == OpSin || op == OpCos {
-			twin = g.Apply(OpSin+OpCos-op, g.arg(e))
+			twin = g.Apply(OpSin+OpCos-op, g.arg(e)) // the other of the two
 		}
 		if op != OpLoad && (contains(computed, e) || contains(computed, twin)) {
 			return tape

@@ -41,12 +41,13 @@ func (x *index) grow() {
 	x.buckets = make([]bucket, max(1024, 2*len(old)))
 	mask := uint32(len(x.buckets) - 1)
 	for _, b := range old {
+		if b.follows == 0 {
+			continue
+		}
 		i := b.hash & mask
-		for b.follows != 0 && x.buckets[i].follows != 0 {
+		for x.buckets[i].follows != 0 {
 			i = (i + 1) & mask
 		}
-		if b.follows != 0 {
-			x.buckets[i] = b
-		}
+		x.buckets[i] = b
 	}
 }

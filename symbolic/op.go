@@ -1,6 +1,10 @@
 package symbolic
 
-import "math"
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
 
 // Op is what a node computes.
 type Op uint8
@@ -132,7 +136,7 @@ func (g *Graph) compute(n *node, a, b, c float64) float64 {
 	case operation.unary != nil:
 		return operation.unary(a)
 	case n.op == OpSegment:
-		return segment(g.tables[n.bits], a)
+		return kernel.Segment(g.tables[n.bits], a)
 	case n.op == OpLookup:
 		return g.tables[n.bits][int(a)]
 	case a != 0:

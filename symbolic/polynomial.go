@@ -37,8 +37,6 @@ func (g *Graph) degrees(roots []Expr, varies func(leaf Expr) bool) []int {
 	return result
 }
 
-func (g *Graph) unknown(e Expr) bool { return !g.known(e) }
-
 // degree is the highest degree of the roots in the unknowns.
 func (g *Graph) degree(roots ...Expr) int {
 	return slices.Max(append(g.degrees(roots, g.unknown), 0))

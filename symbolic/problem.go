@@ -84,7 +84,7 @@ type TimeSeries struct {
 // Dynamics says how one scalar state starts and moves.
 type Dynamics struct {
 	// Rate is the derivative, or in discrete time the next value. It uses
-	// Running, Data and Param symbols.
+	// Running, Data, Param and Initial symbols.
 	Rate Expr
 	Line int
 	// AtStart and AtEnd are the state's Initial and Final symbols.
@@ -98,7 +98,7 @@ type Dynamics struct {
 // Accumulation is an integral or a sum over the horizon.
 type Accumulation struct {
 	Symbol Expr // a Total symbol
-	Term   Expr // of Running, Data and Param symbols
+	Term   Expr // of Running, Data, Param and Initial symbols
 	// Sum adds Term at nodes 0 to N - 1. It is always set in discrete time.
 	Sum  bool
 	Text string
@@ -109,7 +109,7 @@ type Accumulation struct {
 type Delay struct {
 	Symbol Expr // a Previous symbol
 	AtEnd  Expr // a Final symbol: Value at node N - 1
-	Value  Expr // of Running, Data and Param symbols
+	Value  Expr // of Running, Data, Param and Initial symbols
 	First  Expr // of Data, Param and Initial symbols
 	Text   string
 	Line   int
@@ -149,7 +149,7 @@ type Relation struct {
 	// Element numbers the scalars of a constraint from 0. Both halves of
 	// a <= x <= b have the same.
 	Element int
-	// Soft relations may be broken, at a cost of Weight, of Data and Series symbols.
+	// Soft relations may be broken, at a cost of Weight, of Data, Series and Time symbols.
 	Soft   bool
 	Weight Expr
 }

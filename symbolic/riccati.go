@@ -25,6 +25,7 @@ type recursion struct {
 	multipliers matrix
 }
 
+// riccatiWork estimates the multiplications of a stage's Riccati step.
 func riccatiWork(s *stage, c *calculus) int {
 	n := len(s.variables)
 	return 3*len(c.jacobian[:len(s.next)].values())*len(s.next)/2 + (n-s.states)*n*n/2

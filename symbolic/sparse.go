@@ -55,8 +55,8 @@ func (g *Graph) dot(start Expr, v vector, x []Expr) Expr {
 	return start
 }
 
-// timesUpTo returns a·b, or only its lower triangle.
-func (g *Graph) timesUpTo(a, b matrix, lower bool) matrix {
+// times returns a·b, or only its lower triangle.
+func (g *Graph) times(a, b matrix, lower bool) matrix {
 	product := make(matrix, len(a))
 	for i, row := range a {
 		for _, e := range row {
@@ -94,7 +94,7 @@ func (m matrix) transposed(columns int) matrix {
 // addCongruence adds the lower triangle of dᵀ·w·d to that in sum. w is
 // symmetric and given by its lower triangle.
 func (g *Graph) addCongruence(sum, w, d matrix) {
-	for r, weighted := range g.timesUpTo(w.mirrored(), d, false) {
+	for r, weighted := range g.times(w.mirrored(), d, false) {
 		for _, e := range d[r] {
 			sum[e.column] = g.addScaled(sum[e.column], e.value, weighted.upTo(e.column))
 		}

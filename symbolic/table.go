@@ -2,7 +2,6 @@ package symbolic
 
 import (
 	"slices"
-	"sort"
 )
 
 // Piecewise returns a piecewise polynomial in x over increasing knots. It has
@@ -32,8 +31,4 @@ func (g *Graph) onTable(op Op, entries []float64, arg Expr) Expr {
 		id, g.tables = len(g.tables), append(g.tables, slices.Clone(entries))
 	}
 	return g.build(node{op: op, bits: uint64(id), args: [3]Expr{arg}})
-}
-
-func segment(knots []float64, x float64) float64 {
-	return float64(sort.Search(len(knots), func(i int) bool { return !(knots[i] <= x) }))
 }

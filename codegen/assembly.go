@@ -20,9 +20,9 @@ var assemblyFields = map[symbolic.Role]string{
 	symbolic.RoleRiccatiForward:  "Riccati.FusedForward",
 }
 
-// wideFiles returns the path stage's kernels as assembly, and the Go that puts
+// assemblyFiles returns the path stage's kernels as assembly, and the Go that puts
 // them in the model if the processor can run them.
-func (g *generator) wideFiles() []File {
+func (g *generator) assemblyFiles() []File {
 	var attach, callers printer
 	assembly, lanes := vector.NewFile(), 0
 	for _, k := range g.model.Kernels {
@@ -42,7 +42,7 @@ func (g *generator) wideFiles() []File {
 	}
 
 	var source, text printer
-	top := fmt.Sprintf("%s\n// Source: %s\n\n//go:build gc && !purego\n", Header, oneLine(g.model.Problem.File))
+	top := g.heading() + "\n//go:build gc && !purego\n"
 	text.line("%s", top)
 	text.Write(assembly.Bytes())
 	g.checksum = fmt.Sprintf("%#08x", crc32.ChecksumIEEE(text.Bytes()))

@@ -24,6 +24,7 @@ type stageAssembler struct {
 	strides [ArrayCount]int
 }
 
+// stores writes values to consecutive slots.
 func stores(array Array, first int, values []Expr, notes ...string) []Store {
 	list := make([]Store, len(values))
 	for i, value := range values {
@@ -69,11 +70,16 @@ func (a *assembler) assemble() {
 	a.addModelKernels()
 }
 
+// addToModel makes a kernel that belongs to no stage.
+func (a *assembler) addToModel(role Role, lists ...[]Store) *Program {
+	p := &Program{Stores: slices.Concat(lists...)}
+	a.model.Kernels = append(a.model.Kernels, Kernel{StageNone, role, p})
+	return p
+}
+
+// addModelKernels comes after the stages, whose hoisted values Setup computes.
 func (a *assembler) addModelKernels() {
 	g, start := a.g, a.stages[StageStart]
-	add := func(role Role, strides [ArrayCount]int, lists ...[]Store) {
-		a.model.Kernels = append(a.model.Kernels, Kernel{StageNone, role, &Program{Strides: strides, Stores: slices.Concat(lists...)}})
-	}
 	instants := make([]Expr, len(a.constraints))
 	for i, c := range a.constraints {
 		if c.Scope == Instant {
@@ -81,25 +87,31 @@ func (a *assembler) addModelKernels() {
 		}
 	}
 	a.model.Layout.Shared = len(a.shared.values)
-	add(RoleSetup, [ArrayCount]int{}, stores(ArrayShared, 0, a.shared.values), stores(ArrayOut, 0, instants))
+	a.addToModel(RoleSetup, stores(ArrayShared, 0, a.shared.values), stores(ArrayOut, 0, instants))
 
 	span := g.Substitute(start.binding, g.Add(a.Horizon.Start, a.Horizon.Shift), g.Add(a.Horizon.End, a.Horizon.Shift))
-	add(RoleSpan, [ArrayCount]int{}, stores(ArrayOut, 0, span, "the first time", "the last time"))
+	a.addToModel(RoleSpan, stores(ArrayOut, 0, span, "the first time", "the last time"))
+	a.addSeriesKernels()
+}
 
+func (a *assembler) addSeriesKernels() {
+	g := a.g
 	var defaults []Expr
 	var names []string
 	for _, series := range a.Series {
 		names = append(names, series.scalarNames()...)
-		if defaults = append(defaults, series.Default...); series.Default == nil {
-			defaults = append(defaults, Zero)
+		defaults = append(defaults, series.Default...)
+		if series.Default == nil {
+			defaults = append(defaults, Zero) // a list, which the runtime reads itself
 		}
 	}
 	defaults = g.Substitute(a.stages[StageEnd].binding, defaults...)
-	add(RoleSeriesDefaults, [ArrayCount]int{ArrayNode: 1 + len(defaults), ArrayOut: len(defaults)}, stores(ArrayOut, 0, defaults, names...))
+	p := a.addToModel(RoleSeriesDefaults, stores(ArrayOut, 0, defaults, names...))
+	p.Strides[ArrayNode], p.Strides[ArrayOut] = 1+len(defaults), len(defaults)
 
 	slopes := g.Gradient(g.dot(Zero, sparse(defaults), g.loads(ArrayMultiplier, 0, len(defaults))), a.inputs)
 	if len(sparse(slopes)) > 0 {
-		add(RoleSeriesSensitivity, [ArrayCount]int{}, stores(ArrayOut, 0, g.expandPowers(slopes)))
+		a.addToModel(RoleSeriesSensitivity, stores(ArrayOut, 0, g.expandPowers(slopes)))
 	}
 }
 
@@ -144,10 +156,13 @@ func (a *stageAssembler) add(role Role, order Order, lists ...[]Store) *Program 
 func (a *stageAssembler) nextNotes() []string {
 	notes := make([]string, len(a.next))
 	for i := range notes {
-		if notes[i] = "next " + a.state[i].name; a.id == StageStart {
-			notes[i] = "first " + a.state[i].name
-		} else if a.state[i].line > 0 {
-			notes[i] += fmt.Sprintf(", line %d", a.state[i].line)
+		switch state := a.state[i]; {
+		case a.id == StageStart:
+			notes[i] = "first " + state.name
+		case state.line > 0:
+			notes[i] = fmt.Sprintf("next %s, line %d", state.name, state.line)
+		default:
+			notes[i] = "next " + state.name
 		}
 	}
 	return notes

@@ -109,6 +109,22 @@ func (s *Solver) objectiveSettled() bool {
 // that is large beside the objective itself must be what rounding leaves of whole Newton steps.
 func (s *Solver) slopeIsCredible() bool {
 	e, p := &s.errors, &s.progress
-	return e.slope <= 1e4*s.tol*max(1, math.Abs(e.objective)) ||
-		s.system.convexity == 0 && p.length == 1 && e.slope > 0.9*p.last.slope
+	return !s.tinyInputHasSlope() && (e.slope <= 1e4*s.tol*max(1, math.Abs(e.objective)) ||
+		s.system.convexity == 0 && p.length == 1 && e.slope > 0.9*p.last.slope)
+}
+
+// tinyInputHasSlope looks again, in larger units, at the inputs that are tiny,
+// as one may be so only because it has yet to get going.
+func (s *Solver) tinyInputHasSlope() bool {
+	const tiny, enlarged = 1e-6, 1e5
+	for i := nlp.Start; i <= nlp.Path; i++ {
+		stage := &s.Stages[i]
+		for j := stage.States; j < stage.Variables(); j++ {
+			if unit := s.units.stages[i][j].unit; unit < tiny &&
+				enlarged*unit*largestOf(s.system.residual[stage.PointAt+j:], stage.Width(), stage.Nodes) > max(s.tol, 1e-8)*s.units.cost {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -51,6 +51,9 @@ func TestKindsOfProblem(t *testing.T) {
 		{"a saturated cost within bounds", "x(0) = 0; -50 <= u <= 50; maximize tanh(x(1))", 1},
 		{"a guess beside a pole", "x(0) = 0; guess u = 1e-15; maximize integral(sqrt(u) - u/2)", 0.5},
 		{"a cost of zero in large units", "x(0) = 1e9; minimize 1e6*integral((u - 3e8)^2) + 1e6*(x(1) - 1.3e9)^2", 0},
+		{"a tiny guess", "control v; x(0) = 0; guess u = 1e-10; guess v = 1; minimize integral((u - 1)^2 + (v - 1)^2)", 0},
+		{"a tiny guess with no curvature", "param p, idle; x(0) = 0; guess p = 1e-10; minimize integral((u - 1)^2) + cos(p + pi/2) + 0*idle", -1},
+		{"a bound that only keeps off zero", "x(0) = 0; u >= 1e-9; minimize integral((u - 1)^2*(1 + x^2))", 0},
 		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {

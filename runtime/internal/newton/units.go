@@ -13,6 +13,8 @@ const (
 	noise = 1e-11
 	// largestHint is the largest bound that is believed to show a unit.
 	largestHint = 1e5
+	// justAboveZero is a lower bound that is there to guard a logarithm or a root, and shows no unit.
+	justAboveZero = 1e-6
 	// sampledNodes is how many nodes' Jacobians are looked at.
 	sampledNodes = 4
 )
@@ -80,6 +82,9 @@ func (s *Solver) forgetUnits() {
 					if limit <= largestHint {
 						q.bound = max(q.bound, limit)
 					}
+				}
+				if lower > 0 && lower <= justAboveZero && upper > largestHint {
+					q.bound = 10
 				}
 			}
 		}

@@ -191,10 +191,12 @@ func TestCheckFailsOnAWrongKernel(t *testing.T) {
 
 func TestFlagOfAnotherMethodGetsANote(t *testing.T) {
 	s := newSession(t, testmodel.Source(t, trip))
+	s.expect("--save a.json", exitSolved)
 	for line, want := range map[string]string{
-		"--polish":                 "note: --polish has no effect on the method auto; it goes with --method pgsj\n",
-		"--method cg --starts 4":   "note: --starts has no effect on the method cg; it goes with --method auto\n",
-		"--method cg --penalty 10": "",
+		"--guess a.json --starts 2": "note: --starts has no effect beside --guess, which is the one start\n",
+		"--polish":                  "note: --polish has no effect on the method auto; it goes with --method pgsj\n",
+		"--method cg --starts 4":    "note: --starts has no effect on the method cg; it goes with --method auto\n",
+		"--method cg --penalty 10":  "",
 	} {
 		if got := s.expect(line, exitSolved).stderr; got != want {
 			t.Errorf("%s: got %q, want %q", line, got, want)

@@ -95,7 +95,7 @@ func (m *Method) blend(run *nlp.Run) nlp.Outcome {
 			epsilon /= m.options.Shrink
 		case violation <= m.feasTol && m.penalty.gap() <= m.options.Gap*m.scale():
 			if !settled {
-				return shooting.Stalled()
+				return nlp.Outcome{Status: runtime.Stalled, Message: "the constraints hold, but the blend is too stiff to settle within gap; raise gap, or use the method multiplier"}
 			}
 			if m.Survey() != shooting.Slope {
 				return nlp.Outcome{Status: runtime.Feasible, Message: "the blend has settled within the constraints"}

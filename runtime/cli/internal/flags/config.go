@@ -50,6 +50,9 @@ func (c *Config) Idle(method runtime.Method) (notes []string) {
 			notes = append(notes, fmt.Sprintf("--%s has no effect on the method %s; it goes with --method %s", o.Name, method, o.Methods[0]))
 		}
 	}
+	if c.Guess != "" && c.Options.Starts > 1 {
+		notes = append(notes, "--starts has no effect beside --guess, which is the one start")
+	}
 	return notes
 }
 

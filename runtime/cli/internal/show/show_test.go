@@ -48,6 +48,14 @@ func sample() *runtime.Report {
 	}
 }
 
+func TestSummaryDoesNotCallRoundingABreach(t *testing.T) {
+	report := sample()
+	report.Accuracy.Violation = 3e-17
+	if got := Summary(report); strings.Contains(got, "breaks") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestSummary(t *testing.T) {
 	const want = `status     optimal: done
 objective  0.333333

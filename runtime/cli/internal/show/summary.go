@@ -41,6 +41,9 @@ func StoppedEarly(r *runtime.Report) bool {
 	return early && !math.IsNaN(r.Objective)
 }
 
+// roundingViolation is too small a violation to be worth a line.
+const roundingViolation = 1e-9
+
 func accuracyRows(a *runtime.Accuracy, clock string) []string {
 	changes := fmt.Sprintf("accuracy\ta finer grid changes the objective by %.2g", a.ObjectiveError)
 	if a.State != "" {
@@ -49,7 +52,7 @@ func accuracyRows(a *runtime.Accuracy, clock string) []string {
 	if a.Restarted {
 		changes += ", step by step"
 	}
-	if a.Violation == 0 {
+	if a.Violation < roundingViolation {
 		return []string{changes}
 	}
 	return []string{changes, fmt.Sprintf("\tand breaks %s by %.2g at %s = %.4g", Plain(a.Constraint), a.Violation, clock, a.Time)}

@@ -24,7 +24,7 @@ const runtimePath = "github.com/ocpc/ocpc/runtime"
 type Options struct {
 	// Package is the name of the package that the files join.
 	Package string
-	// Name is that of the solver's type. It defaults to the model's, as CartPole for cart_pole.ocp.
+	// Name is that of the solver's type. It defaults to the model's [TypeName].
 	Name string
 	// PureGo leaves out the vector kernels, which are assembly.
 	PureGo bool
@@ -59,14 +59,14 @@ func Generate(model *symbolic.Model, options Options) ([]File, error) {
 	if options.Command {
 		options.Package, options.Name = "main", "Solver"
 	} else if options.Name == "" {
-		options.Name = typeName(model.Problem.Name)
+		options.Name = TypeName(model.Problem.Name)
 	}
 	if !token.IsIdentifier(options.Package) || options.Package == "_" {
 		return nil, fmt.Errorf("%q cannot name a Go package", options.Package)
 	}
 	if !token.IsIdentifier(options.Name) || !token.IsExported(options.Name) {
 		return nil, fmt.Errorf("%q cannot name the solver: use a Go identifier that starts with a capital, such as %s",
-			options.Name, typeName(options.Name))
+			options.Name, TypeName(options.Name))
 	}
 	g := &generator{
 		Options: options, model: model, prefix: "ocp" + options.Name, layout: model.Layout, tables: map[int][]float64{},

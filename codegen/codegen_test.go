@@ -59,3 +59,13 @@ func TestFieldsAreExportedAndDistinct(t *testing.T) {
 		}
 	}
 }
+
+func TestTypeName(t *testing.T) {
+	for model, want := range map[string]string{
+		"crane": "Crane", "cart_pole": "CartPole", "my model-2": "MyModel2", "2d crane": "Model2dCrane", "été": "Été", "模型": "Model模型", "": "Model",
+	} {
+		if got := codegen.TypeName(model); got != want {
+			t.Errorf("TypeName(%q) = %q, want %q", model, got, want)
+		}
+	}
+}

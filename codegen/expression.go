@@ -77,7 +77,7 @@ func (b *block) expression(e symbolic.Expr) (text string, level int) {
 }
 
 func (g *generator) function(op symbolic.Op) string {
-	switch name := typeName(op.String()); op {
+	switch name := TypeName(op.String()); op {
 	case symbolic.OpSelect:
 		return "ocpkernel.Select"
 	case symbolic.OpMin, symbolic.OpMax, symbolic.OpSin, symbolic.OpCos, symbolic.OpExp:

@@ -7,8 +7,8 @@ import (
 	"unicode"
 )
 
-// typeName returns the exported Go name for a model: cart_pole gives CartPole.
-func typeName(model string) string {
+// TypeName returns the exported Go name for a model: cart_pole gives CartPole.
+func TypeName(model string) string {
 	name := camel(model, func(rune) string { return "" })
 	if !token.IsExported(name) {
 		return "Model" + name

@@ -15,9 +15,6 @@ import (
 
 const modelExtension = ".ocp"
 
-// listingError holds messages that begin with their place in a model.
-type listingError struct{ error }
-
 // modelFile is the text of a model, and its path as the user gave it.
 type modelFile struct {
 	path string

@@ -31,8 +31,9 @@ const (
 // Main solves a model as the program's arguments say, and exits: with 0 if it
 // was solved, 1 if the solve or check failed, and 2 for a bad file or flag.
 func Main(model *kernel.Model) {
+	command := os.Getenv("OCPC_COMMAND") // how the user called ocpc, if that started this solver
 	p := &program{
-		model: model, name: cmp.Or(os.Getenv("OCPC_COMMAND"), filepath.Base(os.Args[0])), underOcpc: os.Getenv("OCPC_COMMAND") != "",
+		model: model, name: cmp.Or(command, filepath.Base(os.Args[0])), underOcpc: command != "",
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr,
 		stdoutIsTerminal: isTerminal(os.Stdout), stderrIsTerminal: isTerminal(os.Stderr),
 		progressDelay: 500 * time.Millisecond, interruptible: untilInterrupted,

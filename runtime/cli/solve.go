@@ -1,50 +1,13 @@
 package cli
 
 import (
-	"encoding/json"
+	"context"
 	"errors"
-	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"strings"
-	"sync"
 
 	"github.com/ocpc/ocpc/runtime"
-	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
-	"github.com/ocpc/ocpc/runtime/cli/internal/show"
-	"github.com/ocpc/ocpc/runtime/internal/check"
+	"github.com/ocpc/ocpc/runtime/cli/internal/data"
+	"github.com/ocpc/ocpc/runtime/engine"
 )
-
-// watcher follows a solve's iterations, for --trace or for the progress line.
-type watcher struct {
-	mu     sync.Mutex
-	trace  io.Writer // nil without --trace
-	seen   bool
-	latest runtime.Iteration
-}
-
-func (w *watcher) see(it runtime.Iteration) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if w.trace != nil {
-		line := show.TraceLine(it)
-		if !w.seen {
-			line = show.TraceHeader() + line
-		}
-		_, _ = io.WriteString(w.trace, line) // a trace is not worth failing for
-	}
-	w.seen, w.latest = true, it
-}
-
-func (w *watcher) status() string {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if !w.seen {
-		return "starting"
-	}
-	return show.IterationStatus(w.latest)
-}
 
 func (p *program) solve(in *inputs) (status int, err error) {
 	options, watch := p.config.Options, &watcher{}
@@ -75,101 +38,49 @@ func (p *program) solve(in *inputs) (status int, err error) {
 	return exitSolved, nil
 }
 
-func (p *program) print(report *runtime.Report) (err error) {
-	var text []byte
-	switch {
-	case p.config.JSON:
-		if text, err = jsonLine(report); err != nil {
-			return err
-		}
-	case p.config.CSV == "-" && report.Status.Solved():
-		text = show.Trajectory(report)
-	case p.config.CSV == "-":
-		p.tell(string(report.Status), report.Message)
-	default:
-		text = []byte(show.Summary(report))
-	}
-	err = p.answer(text)
-	p.tell("warning", report.Warnings...)
-	if report.Accuracy != nil && report.Accuracy.Advice != "" {
-		p.tell("warning", report.Accuracy.Advice)
-	}
-	return err
-}
-
-func jsonLine(report *runtime.Report) ([]byte, error) {
-	text, err := report.MarshalJSON()
-	return append(text, '\n'), err
-}
-
-// save writes a failure too, since the JSON says that it is one.
-func (p *program) save(report *runtime.Report) error {
-	for _, path := range p.config.Save {
-		text, err := jsonLine(report)
-		if err == nil {
-			err = atomicfile.Write(path, text)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// writeCSV never replaces a file with what is not a solution, since a table does not show that.
-func (p *program) writeCSV(report *runtime.Report) error {
-	path := p.config.CSV
-	switch {
-	case path == "" || path == "-":
-		return nil
-	case report.Status.Solved():
-	case !show.StoppedEarly(report):
-		p.tell("note", path+" is not written, as there is no solution")
-		return nil
-	default:
-		path = besideEarlier(path)
-		p.tell("note", path+" gets the best point so far, which is not a solution")
-	}
-	return atomicfile.Write(path, show.Trajectory(report))
-}
-
-// besideEarlier returns the path for an unfinished result: out.partial.csv if there is an out.csv.
-func besideEarlier(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return path
-	}
-	extension := filepath.Ext(path)
-	return strings.TrimSuffix(path, extension) + ".partial" + extension
-}
-
-func (p *program) check(in *inputs) (status int, err error) {
-	solver, err := p.newSolver(in, p.config.Options)
+// newSolver returns a solver that holds the inputs' data.
+func (p *program) newSolver(in *inputs, options runtime.Options) (*engine.Solver, error) {
+	solver, err := engine.New(p.model, options)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	progress := p.progress(func() string { return "checking the derivatives" })
-	defer progress.Stop()
-	report, err := solver.Check()
-	progress.Stop()
-	if _, isData := errors.AsType[*runtime.DataError](err); isData {
-		return 0, err
-	} else if err != nil {
-		return 0, failure{err}
-	}
-	text := []byte(report.String())
-	if p.config.JSON {
-		if text, err = json.Marshal(checkJSON{report.OK(), report}); err != nil {
-			return 0, failure{fmt.Errorf("%s: %w", report, err)}
-		}
-		text = append(text, '\n')
-	}
-	if !report.OK() {
-		status = exitFailed
-	}
-	return status, p.answer(text)
+	p.tell("note", p.config.Idle(solver.Options().Method)...)
+	notes, err := data.Apply(solver, in.values)
+	p.tell("note", notes...)
+	return solver, err
 }
 
-type checkJSON struct {
-	OK bool `json:"ok"`
-	*check.Report
+// solve solves from cold or from the guess, as often as --repeat asks, and checks the answer.
+func (in *inputs) solve(ctx context.Context, solver *engine.Solver) (*runtime.Report, error) {
+	if in.config.Refine > 0 {
+		if err := in.start(solver); err != nil {
+			return nil, err
+		}
+		return solver.Refine(ctx, in.config.Refine)
+	}
+	var report *runtime.Report
+	for run := 0; run == 0 || run < in.config.Repeat && ctx.Err() == nil; run++ {
+		if err := in.start(solver); err != nil {
+			return nil, err
+		}
+		switch result, err := solver.Solve(ctx); {
+		case err != nil:
+			return nil, err
+		case run == 0:
+			if report = solver.Report(); result.Status.Solved() && !in.config.NoVerify {
+				report.Accuracy = solver.Verify()
+			}
+		case result.Status == report.Status:
+			report.Elapsed = min(report.Elapsed, result.Elapsed)
+		}
+	}
+	return report, nil
+}
+
+func (in *inputs) start(solver *engine.Solver) error {
+	if in.guess != nil {
+		return solver.StartFrom(in.guess)
+	}
+	solver.ColdStart()
+	return nil
 }

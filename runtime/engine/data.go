@@ -1,11 +1,9 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -157,72 +155,13 @@ func (s *Solver) prepare() error {
 	return nil
 }
 
-// changedData names the data that are not at their defaults, or all if none is.
-func (s *Solver) changedData() string {
-	var changed, all []string
-	for i, datum := range s.Model().Data {
-		all = append(all, datum.Name)
-		for j, value := range s.data.fields[i] {
-			if value != s.Model().DataDefaults[datum.Offset+j] {
-				changed = append(changed, datum.Name)
-				break
-			}
-		}
+// Horizon returns the first and the last time for the data as they are now,
+// which [Solver.Time] sees only after a solve.
+func (s *Solver) Horizon() (first, last float64, err error) {
+	if err := s.data.pull(); err != nil {
+		return 0, 0, err
 	}
-	if len(changed) == 0 {
-		changed = all
-	}
-	return strings.Join(changed, ", ")
-}
-
-// contradiction is a pair of limits that cross whatever the data are.
-type contradiction struct {
-	status runtime.Status
-	reason string
-}
-
-func (c *contradiction) Error() string { return c.reason + "; change one of the limits" }
-
-// blame puts an error of [nlp.Problem.Prepare] in the model's terms.
-func (s *Solver) blame(err error) error {
-	model := s.Model()
-	describe := func(c *kernel.Constraint) string { return fmt.Sprintf("%q (line %d)", c.Text, c.Line) }
-	if offGrid, is := errors.AsType[*nlp.OffGridError](err); is {
-		c := &model.Constraints[offGrid.Constraint]
-		reason := fmt.Sprintf("the time in %s does not lie on a node of %d steps", describe(c), s.Steps())
-		if len(c.Data) > 0 {
-			return &runtime.DataError{Field: strings.Join(c.Data, ", "), Reason: reason}
-		}
-		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf("%s; a multiple of %d does", reason, model.Steps)}
-	}
-	bad, is := errors.AsType[*nlp.LimitError](err)
-	if !is {
-		return err
-	}
-	one, stage, node := s.problem.Locate(bad.Index)
-	other, _, _ := s.problem.Locate(bad.Crosses)
-	first, second := &model.Constraints[one.Constraint], &model.Constraints[other.Constraint]
-	limit := func(index int) float64 { return stage.Limit[2*(index-stage.ConditionAt)] }
-	reason := fmt.Sprintf("the lower limit %g in %s is above the upper limit %g", limit(bad.Index), describe(first), limit(bad.Crosses))
-	status := runtime.Infeasible
-	switch {
-	case bad.Index == bad.Crosses:
-		reason = "a limit is not finite, or a weight is negative, in " + describe(first)
-		if cause := s.scene().TraceLimit(stage, node); cause != "" {
-			status, reason = runtime.NotFinite, cause+", in the limit of "+describe(first)
-		}
-	case first != second:
-		reason += " in " + describe(second)
-	}
-	if first.Path && len(model.Series) > 0 {
-		reason += fmt.Sprintf(" at node %d", node)
-	}
-	names := first.Data
-	if first != second {
-		names = slices.Concat(names, second.Data)
-	}
-	if len(names) == 0 {
-		return &contradiction{status, reason}
-	}
-	return &runtime.DataError{Field: strings.Join(names, ", "), Reason: reason}
+	s.current = false
+	first, last = s.eval.Span(s.solution.Point)
+	return first, last, nil
 }

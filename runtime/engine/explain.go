@@ -20,6 +20,4 @@ func (s *Solver) explain(result *runtime.Result) {
 	result.Message = s.scene().Explain(result.Status, result.Message)
 }
 
-func (s *Solver) warnings(result runtime.Result) []string { return s.scene().Warnings(result.Status) }
-
 func (s *Solver) scene() *diagnose.Scene { return diagnose.New(s.eval, s.solution, s.options.FeasTol) }

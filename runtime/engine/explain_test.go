@@ -7,19 +7,15 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/runtime/internal/methodtest"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 func afterSolve(t *testing.T, model *kernel.Model, options runtime.Options) *engine.Solver {
 	t.Helper()
-	solver, err := engine.New(model, options)
-	if err == nil {
-		_, err = solver.Solve(t.Context())
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	solver := methodtest.New(t, model, options)
+	methodtest.Run(t, solver)
 	return solver
 }
 

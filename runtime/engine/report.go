@@ -25,7 +25,7 @@ func (s *Solver) Report() *runtime.Report {
 	r.Bounds = append(s.bounds(r.States, 0), s.bounds(r.Controls, model.Path.States)...)
 	r.Constraints = s.constraintReports(r.Time)
 	if s.current {
-		r.Warnings = s.warnings(s.result)
+		r.Warnings = s.scene().Warnings(s.result.Status)
 	}
 	return r
 }

@@ -17,9 +17,11 @@ var (
 // slopes is room for the derivatives of an optimum.
 type slopes struct {
 	gain []float64
-	// input has one for each element of a frame's Input from the data on, and out a node's share of them and of the series'.
-	input, out []float64
-	series     [][]float64
+	// input has a slope for each element of a frame's Input from the data on, and series one for each node.
+	input  []float64
+	series [][]float64
+	// out is one node's share of both.
+	out []float64
 }
 
 func newSlopes(p *nlp.Problem) slopes {

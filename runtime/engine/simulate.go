@@ -37,7 +37,8 @@ func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
 	if err := s.prepare(); err != nil {
 		return 0, err
 	}
-	copy(point[copy(point[:len(s.Params())], params):], s.freeInitialValues(states))
+	copied := copy(point[:len(s.Params())], params)
+	copy(point[copied:], s.freeInitialValues(states))
 	for k := range p.Steps {
 		copy(p.Controls(point, k), controls[k*inputs:])
 	}

@@ -1,5 +1,6 @@
-// Package engine is the untyped solver behind every generated one. Only
-// generated code should use it; the generated methods document its behaviour.
+// Package engine is the untyped solver behind every generated one. It is for
+// generated code and the command line; programs use the generated type, whose
+// methods document the behaviour.
 package engine
 
 import (
@@ -7,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -109,19 +109,24 @@ func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
 		ctx = context.Background()
 	}
 	s.run = nlp.Run{
-		Context: ctx, MaxIter: s.options.MaxIter, Trace: s.options.Trace, Sign: s.sign(),
+		Context: ctx, Deadline: s.deadline(ctx, started), MaxIter: s.options.MaxIter, Trace: s.options.Trace, Sign: s.sign(),
 		Method: s.options.Method, History: s.run.History[:0],
-	}
-	// A context's timer may fire late on a busy machine; the clock does not.
-	s.run.Deadline, _ = ctx.Deadline()
-	if end := started.Add(s.options.Timeout); s.options.Timeout > 0 && (s.run.Deadline.IsZero() || end.Before(s.run.Deadline)) {
-		s.run.Deadline = end
 	}
 	s.conclude(s.method.Solve(&s.run, s.solution))
 	s.result.Elapsed = time.Since(started)
 	s.run.Context = nil
 	s.explain(&s.result)
 	return s.result, nil
+}
+
+// deadline is the earlier of the timeout and the context's, or zero for none.
+// A context's timer may fire late on a busy machine; the clock does not.
+func (s *Solver) deadline(ctx context.Context, started time.Time) time.Time {
+	deadline, has := ctx.Deadline()
+	if end := started.Add(s.options.Timeout); s.options.Timeout > 0 && (!has || end.Before(deadline)) {
+		return end
+	}
+	return deadline
 }
 
 // conclude evaluates the method's point afresh, so that no method can claim more than it reached.
@@ -133,7 +138,8 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 	r := &s.result
 	*r = runtime.Result{
 		Status: outcome.Status, Method: s.run.Method, Message: outcome.Message,
-		Objective: s.sign()*cost + 0, Violation: violation,
+		Objective:  s.sign()*cost + 0, // adding 0 turns -0 into 0
+		Violation:  violation,
 		Iterations: s.run.Iterations, Evaluations: s.run.Evaluations, History: s.run.History,
 	}
 	finite := nlp.IsFinite(cost) && nlp.IsFinite(violation)
@@ -141,7 +147,7 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 	case !r.Status.Solved():
 	case !finite:
 		r.Status, r.Message = runtime.NotFinite, "the model is not finite where the method ended"
-	case violation > s.options.FeasTol && violation > rounding*largest(point):
+	case violation > s.options.FeasTol && violation > rounding*nlp.Largest(point):
 		r.Status = runtime.Stalled
 		r.Message = fmt.Sprintf("the method ended with a violation of %.3g, above feas-tol", violation)
 	}
@@ -159,8 +165,6 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 // rounding, times the largest value in a solution, is a violation that no method can avoid.
 const rounding = 4e-15
 
-func largest(values []float64) float64 { return max(slices.Max(values), -slices.Min(values)) }
-
 // sign turns the minimised cost into the objective.
 func (s *Solver) sign() float64 {
 	if s.problem.Model.Maximize {
@@ -168,28 +172,3 @@ func (s *Solver) sign() float64 {
 	}
 	return 1
 }
-
-func clamp(k, last int) int { return max(0, min(k, last)) }
-
-// Time returns the time of node k.
-func (s *Solver) Time(k int) float64 {
-	return s.eval.Time(s.solution.Point, float64(clamp(k, s.Steps())))
-}
-
-// State returns the solution's states at node k. Like those below, the slice is the solver's own.
-func (s *Solver) State(k int) []float64 {
-	return s.problem.State(s.solution.Point, clamp(k, s.Steps()))[:kernel.Scalars(s.Model().States)]
-}
-
-// Costate returns the multipliers of the states at node k.
-func (s *Solver) Costate(k int) []float64 {
-	return s.solution.Costate[clamp(k, s.Steps())*s.Model().Path.States:][:kernel.Scalars(s.Model().States)]
-}
-
-// Control returns the solution's controls over step k.
-func (s *Solver) Control(k int) []float64 {
-	return s.problem.Controls(s.solution.Point, clamp(k, s.Steps()-1))
-}
-
-// Params returns the solution's params.
-func (s *Solver) Params() []float64 { return s.solution.Point[:kernel.Scalars(s.Model().Params)] }

@@ -37,7 +37,8 @@ func (s *Solver) StartFrom(report *runtime.Report) error {
 	s.eval.GuessPath(point)
 	for i, values := range states {
 		for k := 0; k <= p.Steps && len(values) > 0; k++ {
-			first, second, weight := move{stretch: 1, offset: float64(k) * float64(len(values)-1) / float64(p.Steps)}.source(0, len(values))
+			position := float64(k) * float64(len(values)-1) / float64(p.Steps)
+			first, second, weight := move{offset: position}.source(0, len(values))
 			p.State(point, k)[i], given[i] = values[first]+weight*(values[second]-values[first]), true
 		}
 	}

@@ -111,9 +111,9 @@ func (c *checker) point(attempt int) []float64 {
 	rolled := slices.Clone(point)
 	e.Rollout(rolled)
 	held, sane := e.State(rolled, 0), true
-	ceiling := 1e3 * max(1, largest(held))
+	ceiling := 1e3 * max(1, nlp.Largest(held))
 	for k := range e.Steps + 1 {
-		if sane = sane && largest(e.State(rolled, k)) <= ceiling; sane {
+		if sane = sane && nlp.Largest(e.State(rolled, k)) <= ceiling; sane {
 			held = e.State(rolled, k)
 		}
 		for i, x := range held {
@@ -123,14 +123,6 @@ func (c *checker) point(attempt int) []float64 {
 		}
 	}
 	return point
-}
-
-func largest(values []float64) float64 {
-	size := 0.0
-	for _, x := range values {
-		size = max(size, math.Abs(x))
-	}
-	return size
 }
 
 // sample returns the start node, some path nodes and the end node, or nil if a stage is nowhere finite.

@@ -12,10 +12,7 @@ import (
 const nearness = 1e-4
 
 // pattern is a different factor near 1 for each variable, so that moves do not cancel in a - b.
-func pattern(j int) float64 {
-	_, fraction := math.Modf(float64(j+1) * math.Phi)
-	return 0.5 + fraction
-}
+func pattern(j int) float64 { return 0.5 + nlp.Irregular(j) }
 
 // watchMoved is watch with each variable moved.
 func (n *node) watchMoved(move func(j int) float64) []sighting {

@@ -1,5 +1,5 @@
-// Package methodtest helps the tests of the papers' methods. Its own tests are
-// of what all those methods promise alike.
+// Package methodtest solves models for the tests of the methods. Its own tests
+// are of what all the papers' methods promise alike.
 package methodtest
 
 import (

@@ -8,21 +8,15 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/runtime/internal/methodtest"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 func solve(t *testing.T, model *kernel.Model, options runtime.Options) (*engine.Solver, runtime.Result) {
 	t.Helper()
-	solver, err := engine.New(model, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := solver.Solve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return solver, result
+	solver := methodtest.New(t, model, options)
+	return solver, methodtest.Run(t, solver)
 }
 
 func near(got, want, tolerance float64) bool {

@@ -1,6 +1,10 @@
 package newton
 
-import "math"
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
 
 const (
 	// flat is the negative curvature, in units, that is put down to rounding.
@@ -49,8 +53,7 @@ func (s *Solver) leaveSaddle() bool {
 func (s *Solver) findLowestDirection() bool {
 	y, d := &s.system, &s.step
 	for at, unit := range s.units.of {
-		_, fraction := math.Modf(float64(at+1) * math.Phi)
-		d.point[at] = (fraction + 0.1) * unit
+		d.point[at] = (nlp.Irregular(at) + 0.1) * unit
 	}
 	clear(y.defect)
 	for range 6 {

@@ -168,8 +168,8 @@ func (s *Shooter) Infeasible() nlp.Outcome {
 	return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}
 }
 
-// IsBound reports whether a condition is a hard bound on an input, which clipping keeps.
-func IsBound(stage *kernel.Stage, c *kernel.Condition) bool {
+// isBound reports whether a condition is a hard bound on an input, which clipping keeps.
+func isBound(stage *kernel.Stage, c *kernel.Condition) bool {
 	return !c.Soft && stage.States <= c.Slot && c.Slot < stage.Variables()
 }
 
@@ -177,7 +177,7 @@ func IsBound(stage *kernel.Stage, c *kernel.Condition) bool {
 func Conditions(stage *kernel.Stage) int {
 	count := 0
 	for i := range stage.Conditions {
-		if !IsBound(stage, &stage.Conditions[i]) {
+		if !isBound(stage, &stage.Conditions[i]) {
 			count++
 		}
 	}

@@ -12,7 +12,7 @@ func Rescaled(t testing.TB, name string, scale Scale) *kernel.Model {
 	t.Helper()
 	problem := parse(t, name+".ocp", Text(t, name))
 	scale.apply(problem)
-	return interpret(t, problem)
+	return mustInterpret(t, problem)
 }
 
 // Scale multiplies a model's states, controls and objective, as a change of units would.

@@ -31,13 +31,13 @@ func Text(t testing.TB, name string) string {
 // Case returns the model of a case.
 func Case(t testing.TB, name string) *kernel.Model {
 	t.Helper()
-	return interpret(t, parse(t, name+".ocp", Text(t, name)))
+	return mustInterpret(t, parse(t, name+".ocp", Text(t, name)))
 }
 
 // Source returns the model of a text.
 func Source(t testing.TB, text string) *kernel.Model {
 	t.Helper()
-	return interpret(t, parse(t, "model.ocp", text))
+	return mustInterpret(t, parse(t, "model.ocp", text))
 }
 
 // Names lists the cases in some folders.
@@ -106,6 +106,15 @@ func read(t testing.TB, path string) []byte {
 	return content
 }
 
+// Interpret is [Source] for callers that are not tests, such as examples.
+func Interpret(path, text string) (*kernel.Model, error) {
+	problem, _, err := dsl.Parse(path, []byte(text))
+	if err != nil {
+		return nil, err
+	}
+	return interpret(problem)
+}
+
 func parse(t testing.TB, path, text string) *symbolic.Problem {
 	t.Helper()
 	problem, _, err := dsl.Parse(path, []byte(text))
@@ -115,11 +124,19 @@ func parse(t testing.TB, path, text string) *symbolic.Problem {
 	return problem
 }
 
-func interpret(t testing.TB, problem *symbolic.Problem) *kernel.Model {
+func mustInterpret(t testing.TB, problem *symbolic.Problem) *kernel.Model {
 	t.Helper()
-	derived, err := symbolic.Derive(problem)
+	model, err := interpret(problem)
 	if err != nil {
 		t.Fatal(err)
+	}
+	return model
+}
+
+func interpret(problem *symbolic.Problem) (*kernel.Model, error) {
+	derived, err := symbolic.Derive(problem)
+	if err != nil {
+		return nil, err
 	}
 	model := derived.Layout
 	for _, k := range derived.Kernels {
@@ -131,5 +148,5 @@ func interpret(t testing.TB, problem *symbolic.Problem) *kernel.Model {
 		}
 		field.Set(reflect.ValueOf(kernel.Func(code.run)))
 	}
-	return &model
+	return &model, nil
 }

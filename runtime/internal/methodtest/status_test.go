@@ -1,6 +1,7 @@
 package methodtest_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -22,6 +23,15 @@ func TestFailuresAreNamed(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestConflictIsNamed(t *testing.T) {
+	model := testmodel.Source(t, integrator+"slow: u <= 1\narrive: x(1) >= 5\nminimize integral(u^2)")
+	each(t, local(), func(t *testing.T, o runtime.Options) {
+		if message := methodtest.Solve(t, model, o).Message; !strings.Contains(message, "arrive (line 7) is missed by 4 at t = 1, in conflict with slow") {
+			t.Error(message)
+		}
+	})
 }
 
 func TestRunAwayIsNeverOptimal(t *testing.T) {

@@ -37,7 +37,8 @@ func (h *boundedSlope) Price(point, slopes []float64) float64 {
 	for i := range h.shooter.Limits {
 		l := &h.shooter.Limits[i]
 		r := l.Unit * l.Excess(point)
-		if slopes[i] = 0; r <= 0 {
+		slopes[i] = 0
+		if r <= 0 {
 			continue
 		}
 		height, steepness := h.weight*h.measure[i], 1.0
@@ -95,7 +96,10 @@ func (m *Method) blend(run *nlp.Run) nlp.Outcome {
 			epsilon /= m.options.Shrink
 		case violation <= m.feasTol && m.penalty.gap() <= m.options.Gap*m.scale():
 			if !settled {
-				return nlp.Outcome{Status: runtime.Stalled, Message: "the constraints hold, but the blend is too stiff to settle within gap; raise gap, or use the method multiplier"}
+				return nlp.Outcome{
+					Status:  runtime.Stalled,
+					Message: "the constraints hold, but the blend is too stiff to settle within gap; raise gap, or use the method multiplier",
+				}
 			}
 			if m.Survey() != shooting.Slope {
 				return nlp.Outcome{Status: runtime.Feasible, Message: "the blend has settled within the constraints"}

@@ -65,7 +65,8 @@ func (b *budget) reset() {
 func (b *budget) fit(inputs []float64) bool {
 	b.Slopes[0] = 1
 	finite := b.Sweep(0, b.nextSlope)
-	if b.Slopes[0] = 0; !finite {
+	b.Slopes[0] = 0
+	if !finite {
 		return false
 	}
 	for i, u := range inputs {
@@ -127,7 +128,8 @@ func (b *budget) projectOnFit(inputs []float64) float64 {
 		} else {
 			high = pull
 		}
-		if pull += excess / rate; !(low < pull && pull < high) {
+		pull += excess / rate
+		if !(low < pull && pull < high) {
 			pull = min((low+high)/2, 2*low+1e-6)
 		}
 		pull = min(pull, mostPull)
@@ -148,7 +150,8 @@ func (b *budget) pulled(inputs []float64, pull float64) (value, rate float64) {
 		inputs[i] = min(max(free, b.Least[i]), b.Most[i])
 		move := inputs[i] - anchor
 		value += b.Weight(i) * move * (slope + curvature*move/2)
-		if slope += curvature * move; inputs[i] == free {
+		slope += curvature * move
+		if inputs[i] == free {
 			rate += b.Weight(i) * slope * slope / stiffness
 		}
 	}

@@ -62,7 +62,8 @@ func (m *Method) enter() (nlp.Outcome, bool) {
 		}
 		if m.budget.empty && m.Evaluate(m.trial) {
 			m.Current.CopyFrom(m.trial)
-			m.budget.multiplier = math.Copysign(1, m.budget.pull)
+			// So high a price leaves the bounds with the multipliers of the least violation.
+			m.budget.multiplier = math.Copysign(m.CostScale()/leastBlend, m.budget.pull)
 			m.price()
 			if least := m.LeastViolation(); least && escapes < mostEscapes && m.escape() {
 				m.Penalty, escapes = nil, escapes+1

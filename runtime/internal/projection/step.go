@@ -82,7 +82,8 @@ func (m *Method) step() bool {
 func (m *Method) freeReach() float64 {
 	free := m.stepper.moved
 	for i, move := range m.direction {
-		if free[i] = move; m.Blocked(m.Current.Inputs, i, move) {
+		free[i] = move
+		if m.Blocked(m.Current.Inputs, i, move) {
 			free[i] = 0
 		}
 	}

@@ -148,7 +148,8 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 		}
 		*best = now
 		m.kept.CopyFrom(x)
-		if streak++; streak%longStreak == 0 && now.excess == 0 {
+		streak++
+		if streak%longStreak == 0 && now.excess == 0 {
 			m.stepper.step /= m.options.Shrink
 		}
 		if best.beats(mark, m.options.Gap, m.options.Gap*m.scale()/stallRounds) {

@@ -77,7 +77,8 @@ func braced(items []string) string {
 	var list strings.Builder
 	width := lineWidth
 	for _, item := range items {
-		if width += len(item) + 2; width > lineWidth {
+		width += len(item) + 2
+		if width > lineWidth {
 			list.WriteString("\n")
 			width = len(item)
 		}

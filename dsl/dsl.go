@@ -54,7 +54,8 @@ func Format(path string, src []byte) ([]byte, error) {
 
 func read(path string, src []byte) (*syntax.File, error) {
 	if len(src) > MaxFileSize {
-		return nil, fmt.Errorf("%s: the file is larger than %d bytes, which is the limit; give long series with --data", printable(path), MaxFileSize)
+		return nil, fmt.Errorf("%s: the file is larger than %d bytes, which is the limit; give long series with --data",
+			printable(path), MaxFileSize)
 	}
 	text := source.Decode(src)
 	if strings.ContainsRune(text.Content, 0) {

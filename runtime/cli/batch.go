@@ -64,7 +64,8 @@ func (p *program) shardOf(scenarios *data.Scenarios) func() (row, error) {
 	return func() (row, error) {
 		for {
 			scenario, err := scenarios.Next()
-			if number++; err != nil || number%shards == p.config.Shard%shards {
+			number++
+			if err != nil || number%shards == p.config.Shard%shards {
 				return row{number, scenario}, err
 			}
 		}

@@ -67,7 +67,8 @@ func (in *inputs) solve(ctx context.Context, solver *engine.Solver) (*runtime.Re
 		case err != nil:
 			return nil, err
 		case run == 0:
-			if report = solver.Report(); result.Status.Solved() && !in.config.NoVerify {
+			report = solver.Report()
+			if result.Status.Solved() && !in.config.NoVerify {
 				report.Accuracy = solver.Verify()
 			}
 		case result.Status == report.Status:

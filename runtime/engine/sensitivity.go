@@ -89,7 +89,8 @@ func (s *Solver) addThroughDefaults(data []float64) {
 	f.Out, f.Multiplier = total.out, total.out[len(total.input):]
 	for k := range s.Steps() + 1 {
 		for i, values := range total.series {
-			if f.Multiplier[i] = 0; s.data.series[i].isDefault {
+			f.Multiplier[i] = 0
+			if s.data.series[i].isDefault {
 				f.Multiplier[i] = values[k]
 			}
 		}

@@ -155,7 +155,8 @@ func (s *Solver) conclude(outcome nlp.Outcome) {
 	case runtime.Infeasible, runtime.Unbounded, runtime.NotFinite, runtime.Stalled:
 		s.solution.Warmth = nlp.Cold
 	default:
-		if s.solution.Warmth = nlp.WarmDuals; !finite {
+		s.solution.Warmth = nlp.WarmDuals
+		if !finite {
 			s.solution.Warmth = nlp.Cold
 		}
 	}

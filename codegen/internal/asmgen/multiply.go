@@ -106,7 +106,8 @@ func (a assembler) addTerm(s stretch, sums []reg.VecVirtual) {
 	source := make([]operand.Op, len(sums)/s.rows)
 	for i := range source {
 		place := operand.Mem{Base: row, Disp: i * vectorSize}
-		if source[i] = place; s.rows > 1 {
+		source[i] = place
+		if s.rows > 1 {
 			source[i] = a.loadVector(place)
 		}
 	}

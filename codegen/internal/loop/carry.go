@@ -23,7 +23,8 @@ func Carries(g *symbolic.Graph, p *symbolic.Program, most int) []Carry {
 		if p.Order == symbolic.Forwards {
 			stride = -stride
 		}
-		if slot.Index += stride; stride == 0 || slot.Index < 0 {
+		slot.Index += stride
+		if stride == 0 || slot.Index < 0 {
 			continue
 		}
 		if _, loaded := slices.BinarySearch(cone, g.Load(slot)); loaded {

@@ -20,7 +20,8 @@ func (g *Graph[ID]) ByResult() []ID {
 	derived := make([]ID, len(g.steps))
 	for _, id := range g.live {
 		step := &g.steps[id]
-		if derived[id] = id; step.Moves || step.Effect {
+		derived[id] = id
+		if step.Moves || step.Effect {
 			derived[id] = 0
 			for _, input := range step.Inputs {
 				derived[id] = max(derived[id], derived[input])

@@ -44,7 +44,8 @@ func newAllocator(w *writer, order []value) *allocator {
 		a.uses[c.value] = append(a.uses[c.value], int32(len(order)))
 	}
 	for v := range code {
-		if a.register[v] = noRegister; code[v].op.inMemory() && len(a.uses[v]) > 0 {
+		a.register[v] = noRegister
+		if code[v].op.inMemory() && len(a.uses[v]) > 0 {
 			a.home[v] = w.addressOf(&code[v])
 		}
 	}

@@ -31,7 +31,8 @@ func (l *lowerer) checkComplete() {
 		l.report(faultf(l.file.Statements[0], "the model has no state").Fixf("declare one, as in state x, and give it dynamics"))
 	}
 	if !slices.ContainsFunc(l.file.Statements, func(s syntax.Statement) bool { _, is := s.(*syntax.Objective); return is }) {
-		l.report(faultf(last, "the model has no objective").Fixf("add one such as minimize integral(u^2), or minimize 0 to meet the constraints alone"))
+		l.report(faultf(last, "the model has no objective").
+			Fixf("add one such as minimize integral(u^2), or minimize 0 to meet the constraints alone"))
 	}
 }
 
@@ -56,7 +57,8 @@ func (l *lowerer) checkState(d *declaration) {
 		if h := l.horizon(); h.Discrete {
 			left = first + "(" + h.Name + "+1)"
 		}
-		l.report(faultf(d.name, "there are no dynamics for %s", all).Fixf("add %s = ..., or declare a control or param in place of the state", left))
+		l.report(faultf(d.name, "there are no dynamics for %s", all).
+			Fixf("add %s = ..., or declare a control or param in place of the state", left))
 	}
 	if all, first := lacking(func(e *element) bool { return e.startedAt == nil && !e.constrainedAtTheStart }); all != "" {
 		l.report(faultf(d.name, "there is no initial value for %s", all).

@@ -84,7 +84,8 @@ func (c *constraintBuilder) comparisons(s *scope) *syntax.Chain {
 		case i == 2:
 			panic(c.fail(faultf(operator, "a constraint has at most two relations").Fixf("put the rest on a line of its own")))
 		case i == 1 && (direction == '=' || direction != chain.Operators[0].Text[0]):
-			panic(c.fail(faultf(operator, "two relations in one constraint must both be <= or both be >=").Fixf("put each on a line of its own")))
+			panic(c.fail(faultf(operator, "two relations in one constraint must both be <= or both be >=").
+				Fixf("put each on a line of its own")))
 		}
 	}
 	return chain

@@ -120,7 +120,8 @@ func (l *lowerer) valueOf(d *declaration) value {
 		outer := l.current
 		d.progress, l.current = underway, d.statement
 		completed := l.attempt(func() { d.value = l.define(d) })
-		if d.progress, l.current = failed, outer; completed {
+		d.progress, l.current = failed, outer
+		if completed {
 			d.progress = defined
 		}
 	case underway:
@@ -181,7 +182,8 @@ func (l *lowerer) defineVariable(d *declaration) value {
 	if len(d.sizes) == 1 {
 		s = vectorOf(l.count(l.numeric(d.sizes[0], nil), "the size of "+d.name.Text, maxUnknowns))
 	}
-	if l.unknowns += s.size(); l.unknowns > maxUnknowns {
+	l.unknowns += s.size()
+	if l.unknowns > maxUnknowns {
 		l.exhausted = true
 		panic(l.fail(faultf(d.name, "the model is too large: it has more than %d scalar states, controls and params", maxUnknowns)))
 	}

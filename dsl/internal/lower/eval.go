@@ -21,7 +21,8 @@ func (l *lowerer) local(s *scope, name string) (v value, found bool) {
 		if s.name == name {
 			return s.value, true
 		}
-		if searched++; searched%elementsPerOperation == 0 {
+		searched++
+		if searched%elementsPerOperation == 0 {
 			l.spend(1)
 		}
 	}
@@ -58,7 +59,8 @@ func unwrap(e syntax.Expr) syntax.Expr {
 
 func (l *lowerer) eval(e syntax.Expr, s *scope) value {
 	l.spend(1)
-	if l.depth++; l.depth > maxDepth {
+	l.depth++
+	if l.depth > maxDepth {
 		l.exhausted = true
 		panic(l.fail(faultf(e, "names and functions nest more than %d deep", maxDepth)))
 	}

@@ -69,7 +69,8 @@ func (r *resolver) resolveStatement() {
 		}
 	case *syntax.Definition:
 		for _, param := range s.Params {
-			if r.locals[param.Text]++; r.locals[param.Text] > 1 {
+			r.locals[param.Text]++
+			if r.locals[param.Text] > 1 {
 				r.reject(faultf(param, "%s has two arguments named %s", s.Name.Text, param.Text))
 			}
 		}

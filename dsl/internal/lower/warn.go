@@ -55,7 +55,8 @@ func (l *lowerer) warnOfRepeatedLabels() {
 			continue
 		}
 		if earlier := seen[r.Label.Text]; earlier != nil {
-			l.warn(faultf(r.Label, "line %d has the label %s too", l.line(earlier), r.Label.Text).Fixf("give each its own, so that results tell them apart"))
+			l.warn(faultf(r.Label, "line %d has the label %s too", l.line(earlier), r.Label.Text).
+				Fixf("give each its own, so that results tell them apart"))
 		}
 		seen[r.Label.Text] = r.Label
 	}

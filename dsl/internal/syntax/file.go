@@ -34,7 +34,8 @@ func Parse(text *source.Text) *File {
 	f := &File{Text: text, Unread: map[string]bool{}}
 	rest := scan(text.Content)
 	if len(rest) > maxTokens+1 {
-		f.Faults = append(f.Faults, source.Faultf(rest[maxTokens], "the file is too long: it has more than %d names, numbers, signs and lines", maxTokens).
+		f.Faults = append(f.Faults, source.Faultf(rest[maxTokens], "the file is too long: it has more than %d names, numbers, signs and lines",
+			maxTokens).
 			Fixf("give long series with --data, and write repeated parts with for"))
 		return f
 	}

@@ -111,7 +111,8 @@ func (p *pen) place(t token) {
 	gap := ""
 	switch {
 	case p.column == 0 && len(p.lines) > 0:
-		if p.indent = p.margin().inner; t.closes() {
+		p.indent = p.margin().inner
+		if t.closes() {
 			p.indent = p.margin().closing
 		}
 		gap = spaces(p.indent)

@@ -102,7 +102,8 @@ func (ts tokens) misplacedSign(i int) *source.Fault {
 	case t.is(";") && bracket < 0:
 		return source.Faultf(t, "a line holds one statement").Fixf("start a new line in place of the semicolon")
 	case t.is(",") && ts.at(i-1).kind == kindNumber && ts.at(i+1).kind == kindNumber && ts[i+1].Start == t.End:
-		return source.Faultf(ts[i-1].To(ts[i+1]), "a number cannot have a comma in it").Fixf("write a decimal point, and nothing between thousands")
+		return source.Faultf(ts[i-1].To(ts[i+1]), "a number cannot have a comma in it").
+			Fixf("write a decimal point, and nothing between thousands")
 	case t.is(",") && bracket >= 0 && ts[bracket].is("(") && !ts.at(bracket-1).endsOperand():
 		return source.Faultf(t, "round brackets hold one value").Fixf("write a vector in square brackets, as in [1, 2]")
 	case t.is(",") && bracket < 0 && ts.at(i+1).is(clauseWords...):
@@ -135,7 +136,8 @@ func (ts tokens) misshapenDeclaration(i int) *source.Fault {
 	case isVariable && t.is("="):
 		return source.Faultf(t, "a %s is declared without a value", keyword).Fixf("put an initial value or a guess on a line of its own")
 	case isVariable && t.is("in", "<=", ">=", "<", ">"):
-		return source.Faultf(t, "a %s is declared without limits", keyword).Fixf("put them on a line of their own, as in 0 <= %s <= 1", ts[1].text)
+		return source.Faultf(t, "a %s is declared without limits", keyword).
+			Fixf("put them on a line of their own, as in 0 <= %s <= 1", ts[1].text)
 	case isVariable && t.kind == kindName && ts.enclosing(i) < 0:
 		return source.Faultf(t, "a comma is missing before %s", t.text)
 	case ts[0].is("const", "data", "let") && t.is("[") && i == 2:
@@ -171,13 +173,16 @@ func (ts tokens) juxtaposed(i int, onNewLine bool) *source.Fault {
 	case t.is("dt") && ts[0].is("minimize", "maximize"):
 		return source.Faultf(t, "an integral needs no dt").Fixf("write it like integral(u^2)")
 	case inList && onNewLine:
-		return source.Faultf(t, "a new line does not separate elements or rows").Fixf("end the line before with a comma, or with a semicolon after a row")
+		return source.Faultf(t, "a new line does not separate elements or rows").
+			Fixf("end the line before with a comma, or with a semicolon after a row")
 	case inList && before.End < t.Start:
 		return source.Faultf(t, "a comma is missing before %s", t.text).Fixf("write a vector as [1, 2] and a matrix as [1, 2; 3, 4]")
 	case before.kind == kindNumber && (t.kind == kindNumber || strings.HasPrefix(t.text, "_")):
-		return source.Faultf(before.To(t), "this is not one number").Fixf("write a number like 12500.5 or 1.25e4, or put an operator between two")
+		return source.Faultf(before.To(t), "this is not one number").
+			Fixf("write a number like 12500.5 or 1.25e4, or put an operator between two")
 	}
-	return source.Faultf(t, "an operator is missing between %s and %s", before.text, t.text).Fixf("to multiply, write %s*%s", before.text, t.text)
+	return source.Faultf(t, "an operator is missing between %s and %s", before.text, t.text).
+		Fixf("to multiply, write %s*%s", before.text, t.text)
 }
 
 func resembles(word, keyword string) bool {

@@ -73,7 +73,8 @@ func (ts tokens) checkBrackets() *source.Fault {
 		case t.closes():
 			inner := open[len(open)-1]
 			if want := closerOf(inner.bracket); t.text != want {
-				return source.Faultf(t, "this %s does not match the %s that is open", t.text, inner.bracket.text).Fixf("close that with %s first", want)
+				return source.Faultf(t, "this %s does not match the %s that is open", t.text, inner.bracket.text).
+					Fixf("close that with %s first", want)
 			}
 			open, nesting, base = open[:len(open)-1], inner.outer, 0
 			if len(open) > 0 {

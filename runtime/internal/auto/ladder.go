@@ -50,7 +50,8 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		shape = s.start(run, solution, i, shape)
 		c := attempt(s.Solver, run, solution, r.temper)
 		if c.outcome.Status == runtime.Optimal {
-			if c.outcome.Message = r.success; warmFailed && i == 0 {
+			c.outcome.Message = r.success
+			if warmFailed && i == 0 {
 				c.outcome.Message = afterFailure + "started afresh from the model's guess"
 			}
 			return c.outcome

@@ -81,7 +81,8 @@ func (d *Descent) iterate(run *nlp.Run) nlp.Outcome {
 		if outcome, over := run.Exhausted(); over {
 			return outcome
 		}
-		if before = x.Cost; optimality > d.tol && !d.Step(optimality) {
+		before = x.Cost
+		if optimality > d.tol && !d.Step(optimality) {
 			return shooting.Stalled()
 		}
 	}
@@ -109,7 +110,8 @@ func (d *Descent) Step(optimality float64) bool {
 	d.FreeGradient(d.free, d.Current)
 	if !d.advance() {
 		d.rule.Forget()
-		if d.fall = 0; !d.advance() {
+		d.fall = 0
+		if !d.advance() {
 			return false
 		}
 	}

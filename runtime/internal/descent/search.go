@@ -62,7 +62,8 @@ func (d *Descent) search(step, slope float64) (found float64) {
 		case trial%2 == 0 && width > lastWidth/2:
 			step, lastWidth = low.step+width/2, width
 		default:
-			if step = interpolate(low, high, noise); trial%2 == 0 {
+			step = interpolate(low, high, noise)
+			if trial%2 == 0 {
 				lastWidth = width
 			}
 		}

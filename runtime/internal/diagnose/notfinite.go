@@ -81,7 +81,8 @@ func (s *Scene) traceSeries(n *node) string {
 	for _, series := range s.model.Series {
 		for i, name := range series.ScalarNames() {
 			if math.IsNaN(n.frame.Node[1+series.Offset+i]) {
-				return fmt.Sprintf("the series %s is not a number at %s. Correct its default, or give it values", withLine(name, series.Line), s.atNode(n.number))
+				return fmt.Sprintf("the series %s is not a number at %s. Correct its default, or give it values",
+					withLine(name, series.Line), s.atNode(n.number))
 			}
 		}
 	}

@@ -62,7 +62,8 @@ func (s *Scene) timesOnBounds() []string {
 				continue
 			}
 			if c, _, _ := e.Locate(int(bound.by)); s.model.Constraints[c.Constraint].Implied {
-				warnings = append(warnings, fmt.Sprintf("the horizon has shrunk to nothing, with %s = %.3g; an end condition may be missing", name, x))
+				warnings = append(warnings, fmt.Sprintf("the horizon has shrunk to nothing, with %s = %.3g; an end condition may be missing",
+					name, x))
 			} else {
 				warnings = append(warnings, fmt.Sprintf("the free time %s ends on its %s bound, %.6g, set by %s; widen it unless that is meant",
 					name, bound.side, bound.value, s.constraintName(c)))

@@ -93,7 +93,8 @@ func (m *Method) iterate(run *nlp.Run) nlp.Outcome {
 			return outcome
 		}
 		falling := end == cutShort && s.Current.Merit < m.anchor.Merit-m.tol*s.CostScale()
-		if idle++; m.nearer(&least, e) || falling {
+		idle++
+		if m.nearer(&least, e) || falling {
 			idle = 0
 		}
 		m.lagrangian.update() // step 4
@@ -237,5 +238,8 @@ func (m *Method) recall(e misfit) (nlp.Outcome, bool) {
 	s.Move(s.Current.Inputs, m.anchor.Inputs, 0, m.anchor.Inputs)
 	s.Differentiate(s.Current)
 	m.inner.Restart()
-	return nlp.Outcome{Status: runtime.Stalled, Message: "the unknowns run away before the constraints are met, at the largest penalty allowed; the objective may be unbounded"}, over
+	return nlp.Outcome{
+		Status:  runtime.Stalled,
+		Message: "the unknowns run away before the constraints are met, at the largest penalty allowed; the objective may be unbounded",
+	}, over
 }

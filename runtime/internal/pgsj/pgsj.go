@@ -72,7 +72,8 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	if outcome.Status != runtime.Feasible {
 		return outcome
 	}
-	if outcome = m.verdict(); m.polisher != nil {
+	outcome = m.verdict()
+	if m.polisher != nil {
 		return m.polish(run, solution, outcome)
 	}
 	return outcome
@@ -131,8 +132,14 @@ func (m *Method) verdict() nlp.Outcome {
 	case len(m.search.densities) == 0:
 		return nlp.Outcome{Status: runtime.Infeasible, Message: "there is nothing to choose, and the constraints do not hold"}
 	case m.polisher != nil:
-		return nlp.Outcome{Status: runtime.IterationLimit, Message: "neither a sample nor its polish met the constraints, which may be impossible. Raise max-evals or degree"}
+		return nlp.Outcome{
+			Status:  runtime.IterationLimit,
+			Message: "neither a sample nor its polish met the constraints, which may be impossible. Raise max-evals or degree",
+		}
 	default:
-		return nlp.Outcome{Status: runtime.IterationLimit, Message: "the evaluations ran out before a sample met the constraints. Add polish, or raise max-evals or degree"}
+		return nlp.Outcome{
+			Status:  runtime.IterationLimit,
+			Message: "the evaluations ran out before a sample met the constraints. Add polish, or raise max-evals or degree",
+		}
 	}
 }

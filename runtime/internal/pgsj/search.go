@@ -92,7 +92,8 @@ func (s *search) draw(batch []sample) {
 
 // learn is steps 3 to 5 for a rated batch. It returns the last phase that it reached.
 func (s *search) learn(batch []sample) string {
-	if s.drawn += len(batch); !s.update(batch) {
+	s.drawn += len(batch)
+	if !s.update(batch) {
 		if s.strayed {
 			return phaseComplement
 		}
@@ -101,7 +102,8 @@ func (s *search) learn(batch []sample) string {
 	for i := range s.densities {
 		s.densities[i].bisect()
 	}
-	if s.bisections++; s.bisections <= s.options.Bisections {
+	s.bisections++
+	if s.bisections <= s.options.Bisections {
 		return phaseBisect
 	}
 	if s.scale() {

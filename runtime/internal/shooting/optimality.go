@@ -115,7 +115,10 @@ const (
 // Outcome is how to end at a stationary point in a Basin or on the Flat.
 func (t Terrain) Outcome() nlp.Outcome {
 	if t == Flat {
-		return nlp.Outcome{Status: runtime.Feasible, Message: "the objective is flat around this point, so there may be better ones farther off; try another guess"}
+		return nlp.Outcome{
+			Status:  runtime.Feasible,
+			Message: "the objective is flat around this point, so there may be better ones farther off; try another guess",
+		}
 	}
 	return nlp.Outcome{Status: runtime.Optimal, Message: "the first-order conditions hold"}
 }

@@ -27,7 +27,10 @@ func (s *Shooter) Solve(run *nlp.Run, solution *nlp.Solution, method func() nlp.
 	if !s.findStart(solution) {
 		s.Guess(solution.Point)
 		s.Rollout(solution.Point)
-		return nlp.Outcome{Status: runtime.NotFinite, Message: "the model or its slope is not finite at the guess, nor at any start tried near it"}
+		return nlp.Outcome{
+			Status:  runtime.NotFinite,
+			Message: "the model or its slope is not finite at the guess, nor at any start tried near it",
+		}
 	}
 	s.gauge()
 	s.farthest = runaway
@@ -156,14 +159,20 @@ func Unbounded() nlp.Outcome {
 
 // Stalled is the outcome when no step helps.
 func Stalled() nlp.Outcome {
-	return nlp.Outcome{Status: runtime.Stalled, Message: "no step lowers the objective though its slope is not zero, as at a kink or with poor scaling"}
+	return nlp.Outcome{
+		Status:  runtime.Stalled,
+		Message: "no step lowers the objective though its slope is not zero, as at a kink or with poor scaling",
+	}
 }
 
 // Infeasible is the outcome after LeastViolation.
 // A free horizon that has shrunk to nothing is a trap, and no evidence of that.
 func (s *Shooter) Infeasible() nlp.Outcome {
 	if s.Evaluate(s.Current); s.StepLength(s.Point) < collapsed*s.H {
-		return nlp.Outcome{Status: runtime.Stalled, Message: "the horizon shrank to nothing before the constraints were met; guess a longer one, or bound it from below"}
+		return nlp.Outcome{
+			Status:  runtime.Stalled,
+			Message: "the horizon shrank to nothing before the constraints were met; guess a longer one, or bound it from below",
+		}
 	}
 	return nlp.Outcome{Status: runtime.Infeasible, Message: "no change of the unknowns near this point lessens the violation"}
 }

@@ -113,7 +113,8 @@ func (d *derivation) addStates() {
 	var step expr
 	if len(d.p.Delays) > 0 && !d.p.Horizon.Discrete {
 		step = d.symbol(d.name(name{stem: d.fresh("Δ")}))
-		d.remarks = append(d.remarks, fmt.Sprintf("Each prev is a state that follows its argument one step behind, and %s is the length of a step.", d.fresh("Δ")))
+		d.remarks = append(d.remarks, fmt.Sprintf("Each prev is a state that follows its argument one step behind, and %s is the length of a step.",
+			d.fresh("Δ")))
 	}
 	for _, delay := range d.p.Delays {
 		rate := delay.Value
@@ -123,7 +124,9 @@ func (d *derivation) addStates() {
 		n := d.next("z")
 		d.names[delay.Symbol] = d.name(n)
 		d.remarks = append(d.remarks, fmt.Sprintf("%s is %s.", n.stem, delay.Text))
-		d.addState(n, delay.Symbol, symbolic.Dynamics{Rate: rate, AtStart: d.g.Symbol(symbolic.Initial), AtEnd: delay.AtEnd, Initial: d.resolve(delay.First)})
+		d.addState(n, delay.Symbol, symbolic.Dynamics{
+			Rate: rate, AtStart: d.g.Symbol(symbolic.Initial), AtEnd: delay.AtEnd, Initial: d.resolve(delay.First),
+		})
 	}
 }
 
@@ -154,7 +157,8 @@ func (d *derivation) adjoinTotals() {
 		d.names[total.Symbol] = d.name(d.next("I"))
 		if g.Uses(weight, symbolic.Initial|symbolic.Final|symbolic.Total) {
 			slope := d.symbol(d.name(d.next("κ")))
-			d.definitions = append(d.definitions, equation{left: d.names[slope] + " = " + d.partial(d.gName, d.names[total.Symbol]), right: d.resolve(weight)})
+			left := d.names[slope] + " = " + d.partial(d.gName, d.names[total.Symbol])
+			d.definitions = append(d.definitions, equation{left: left, right: d.resolve(weight)})
 			weight = slope
 		} else {
 			moved[total.Symbol] = symbolic.Zero

@@ -164,7 +164,8 @@ func (p *printer) terms(e expr, open bool) (texts []string, whole binding) {
 	}
 	for i, m := range p.collect(e, open) {
 		f, isNegative := p.monomial(m, opened), m.above < 0 != (m.below < 0)
-		switch whole = additive; {
+		whole = additive
+		switch {
 		case i == 0 && isNegative:
 			f.text = "-" + f.text
 		case i == 0:

@@ -93,7 +93,8 @@ func (d *derivation) startFunction() expr {
 
 func (d *derivation) endConditions() section {
 	g := d.g
-	s := section{heading: "End conditions", equations: []equation{{left: d.gName, right: d.endFunction, note: "the cost and the constraints at the ends"}}}
+	definition := equation{left: d.gName, right: d.endFunction, note: "the cost and the constraints at the ends"}
+	s := section{heading: "End conditions", equations: []equation{definition}}
 	starts := d.pick(func(s state) expr { return s.AtStart })
 	alongPath := g.Gradient(d.hamiltonian, starts)
 	for i, slope := range g.Gradient(d.startFunction(), starts) {

@@ -63,7 +63,8 @@ func (s *sheet) match(index int, heading string, special func(string) bool) erro
 		return err
 	}
 	if i := slices.IndexFunc(s.columns, func(c column) bool { return c.target.overlaps(t) }); i >= 0 {
-		return s.Errorf(s.Header, index, "column %d already gives %s; remove or rename one of them", s.columns[i].index+1, s.columns[i].target.Name)
+		return s.Errorf(s.Header, index, "column %d already gives %s; remove or rename one of them",
+			s.columns[i].index+1, s.columns[i].target.Name)
 	}
 	s.columns = append(s.columns, column{index, t})
 	return nil

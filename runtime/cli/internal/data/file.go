@@ -104,7 +104,8 @@ func (s *sheet) readColumn(c column, rows []table.Row, times *timeline) (Value, 
 			return Value{}, err
 		}
 		if !t.series && t.Size() == 1 && numbers[i] != numbers[0] {
-			return Value{}, s.Errorf(row, c.index, "%s is a single number, and row %d gives another; to solve once for each row, use --batch", t.Name, rows[0].Number)
+			return Value{}, s.Errorf(row, c.index, "%s is a single number, and row %d gives another; to solve once for each row, use --batch",
+				t.Name, rows[0].Number)
 		}
 	}
 	if !t.series && t.Size() == 1 {

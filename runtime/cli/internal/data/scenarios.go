@@ -46,7 +46,8 @@ func (c *Catalog) OpenScenarios(lines *textfile.Reader, hints Hints) (*Scenarios
 	case err != nil:
 		return nil, err
 	case first == "[" || first == "{" || strings.HasPrefix(strings.ReplaceAll(first, " ", ""), "[{"):
-		return nil, fmt.Errorf("%s: a batch in JSON has one whole object on each line, with no array around them; jq -c converts to that", lines.Name)
+		return nil, fmt.Errorf("%s: a batch in JSON has one whole object on each line, with no array around them; jq -c converts to that",
+			lines.Name)
 	case s.isJSON(first):
 		return s, nil
 	}

@@ -68,7 +68,8 @@ func (l *timeline) hold(v Value, g grid) (byNode []float64, note string, err err
 	slack := 0.02 * min(g.step, shortest)
 	clock := l.sheet.catalog.model.Clock
 	if at[0] > g.start+slack {
-		return nil, "", l.errorAt(earliest, "the times start at %s = %.6g, after the horizon does at %.6g%s", clock, at[0], g.start, l.rowANodeHint(g))
+		return nil, "", l.errorAt(earliest, "the times start at %s = %.6g, after the horizon does at %.6g%s",
+			clock, at[0], g.start, l.rowANodeHint(g))
 	}
 	until := at[len(at)-1] + longest
 	if len(values) < len(at) {
@@ -109,7 +110,8 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 	case !l.stamped && !rowANode:
 		return fmt.Sprintf("%s: took these times as values of %s, which counts steps", place, clock), nil
 	case !l.stamped && l.inModelTime:
-		return fmt.Sprintf("%s: there is a row for each node, but the times are not the nodes'; values are placed by their times%s", place, l.rowANodeHint(g)), nil
+		return fmt.Sprintf("%s: there is a row for each node, but the times are not the nodes'; values are placed by their times%s",
+			place, l.rowANodeHint(g)), nil
 	case rowANode && (unit == 0 || !l.stamped):
 		for i := range at {
 			at[i] = g.at(i)
@@ -119,7 +121,8 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 		if unit, err = l.inferUnit(at, g); err != nil {
 			return "", err
 		}
-		note = fmt.Sprintf("%s: took one unit of %s as %s, so that the rows span the horizon; --time-unit changes that", place, clock, spell(unit))
+		note = fmt.Sprintf("%s: took one unit of %s as %s, so that the rows span the horizon; --time-unit changes that",
+			place, clock, spell(unit))
 	}
 	for i := range at {
 		at[i] = g.start + (at[i]-first)/unit.Seconds()

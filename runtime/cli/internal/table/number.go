@@ -71,7 +71,8 @@ func (r *Reader) Number(row Row, column int) (float64, error) {
 	case mark != 0:
 		return 0, r.Errorf(row, column, "%q does not have the decimal mark that --decimal gives", Printable(cell))
 	}
-	return 0, r.Errorf(row, column, "%q is ambiguous: give --decimal point if it is %v, or --decimal comma if it is %v", cell, withPoint, withComma)
+	return 0, r.Errorf(row, column, "%q is ambiguous: give --decimal point if it is %v, or --decimal comma if it is %v",
+		cell, withPoint, withComma)
 }
 
 // settle returns the decimal mark of a number such as 1,234, or 0 if the file does not show it.

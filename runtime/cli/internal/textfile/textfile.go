@@ -55,7 +55,8 @@ func (r *Reader) Peek(i int) (string, error) {
 			return "", r.err
 		}
 		line, err := r.readLine()
-		if r.err = r.explain(err); err == nil || errors.Is(err, io.EOF) && len(line) > 0 {
+		r.err = r.explain(err)
+		if err == nil || errors.Is(err, io.EOF) && len(line) > 0 {
 			r.ahead = append(r.ahead, clean(line))
 		}
 	}

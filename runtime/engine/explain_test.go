@@ -1,9 +1,11 @@
 package engine_test
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/engine"
@@ -73,5 +75,34 @@ maximize x(T) - integral(u^2)`), runtime.Options{}).Report()
 	}
 	if report.Status != runtime.Optimal || !slices.Equal(report.Warnings, want) {
 		t.Errorf("got %s with %q\nwant %q", report.Status, report.Warnings, want)
+	}
+}
+
+func TestEndingsOfAControlLoopAreNotDiagnosed(t *testing.T) {
+	model := testmodel.Case(t, "papers/rayleigh")
+	canceled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, test := range []struct {
+		canceled bool
+		options  runtime.Options
+		want     runtime.Status
+	}{
+		{false, runtime.Options{}, runtime.Optimal},
+		{true, runtime.Options{}, runtime.Canceled},
+		{false, runtime.Options{Timeout: time.Nanosecond}, runtime.TimeLimit},
+		{false, runtime.Options{RealTime: 1, MaxIter: 2}, runtime.IterationLimit},
+	} {
+		solver, ctx := afterSolve(t, model, test.options), t.Context()
+		if test.canceled {
+			ctx = canceled
+		}
+		var result runtime.Result
+		allocations := testing.AllocsPerRun(2, func() {
+			solver.ColdStart()
+			result, _ = solver.Solve(ctx)
+		})
+		if result.Status != test.want || allocations != 0 {
+			t.Errorf("%s with %g allocations, want %s with none", result.Status, allocations, test.want)
+		}
 	}
 }

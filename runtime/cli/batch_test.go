@@ -84,7 +84,7 @@ func expectStudy(t *testing.T, lines []resultLine, objectives []float64) {
 }
 
 func TestBatchDoesNotDependOnTheCores(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	rows, objectives := study(150)
 	s.write("rows.jsonl", rows)
 	seconds := regexp.MustCompile(`"seconds":[^,]*`)
@@ -96,7 +96,7 @@ func TestBatchDoesNotDependOnTheCores(t *testing.T) {
 }
 
 func TestBatchGoesOnAfterBadRows(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.write("rows.csv", "id;T;limit\n=cmd|x;1;9\nb;;9\nc;-1;9\nd;1;0,1\ne;4;9\n")
 	out := s.expect("--batch rows.csv --set ends=0,2 --set T=7 --csv out.csv", exitFailed)
 	lines := resultLines(t, out.stdout)
@@ -121,7 +121,7 @@ func TestBatchGoesOnAfterBadRows(t *testing.T) {
 
 // Each row is sent only when the last one has been answered, and the input never ends.
 func TestBatchAnswersASlowInputAndStopsOnInterrupt(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.write("out.csv", "earlier")
 	for _, rows := range [][]string{{`{"T":1}`, `{"T":2}`, `{"T":4}`}, {"id,T\r\na,1", "b,2", "c,4"}, {"T\n1", "2", "4"}} {
 		s.prepare = func(p *program, interrupt func()) {
@@ -150,7 +150,7 @@ func TestBatchAnswersASlowInputAndStopsOnInterrupt(t *testing.T) {
 func byRow(a, b resultLine) int { return a.Row - b.Row }
 
 func TestBatchShardsCountFromZeroOrOne(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	rows, objectives := study(8)
 	s.write("rows.jsonl", rows)
 	for first := range 2 {
@@ -167,7 +167,7 @@ func TestShardsUnderGNUParallel(t *testing.T) {
 	if !strings.Contains(string(version), "GNU parallel") && os.Getenv("CI") == "" {
 		t.Skip("GNU parallel is not installed")
 	}
-	s := newSession(t, nil)
+	s := newShell(t, nil)
 	rows, objectives := study(10)
 	s.write("rows.jsonl", rows)
 	t.Setenv("PARALLEL_HOME", t.TempDir())

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"time"
 
@@ -95,6 +96,7 @@ func (p *program) dispatch(args []string) (status int, err error) {
 	case c.Plot != "":
 		return 0, errors.New(`a built solver draws no plots; add --save result.json, and then run "ocpc plot result.json -o out.svg"`)
 	}
+	p.dropOverriddenSettings()
 	if err := p.checkOutputs(); err != nil {
 		return 0, err
 	}
@@ -108,6 +110,14 @@ func (p *program) dispatch(args []string) (status int, err error) {
 		return p.batch(in)
 	}
 	return p.solve(in)
+}
+
+// dropOverriddenSettings lets --seed 0 and --polish=false win over the model's
+// option statements, although the engine takes a zero for an option that is not set.
+func (p *program) dropOverriddenSettings() {
+	model := *p.model
+	model.Settings = slices.DeleteFunc(slices.Clone(model.Settings), func(s kernel.Setting) bool { return p.config.Overrides(s.Name) })
+	p.model = &model
 }
 
 // recoverTo keeps a fault of ours from showing the user a stack trace.

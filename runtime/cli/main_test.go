@@ -48,8 +48,8 @@ func (s *stream) Write(text []byte) (int, error) {
 	return s.text.Write(text)
 }
 
-// session runs the program in process, in an empty folder.
-type session struct {
+// shell runs the program in process, in an empty folder.
+type shell struct {
 	t     *testing.T
 	model *kernel.Model
 	// prepare may change the program before each run. interrupt is its Ctrl-C.
@@ -61,12 +61,12 @@ type output struct {
 	stdout, stderr string
 }
 
-func newSession(t *testing.T, model *kernel.Model) *session {
+func newShell(t *testing.T, model *kernel.Model) *shell {
 	t.Chdir(t.TempDir())
-	return &session{t: t, model: model}
+	return &shell{t: t, model: model}
 }
 
-func (s *session) run(line string) output {
+func (s *shell) run(line string) output {
 	ctx, interrupt := context.WithCancel(s.t.Context())
 	defer interrupt()
 	var stdout, stderr stream
@@ -80,7 +80,7 @@ func (s *session) run(line string) output {
 	return output{p.run(strings.Fields(line)), stdout.text.String(), stderr.text.String()}
 }
 
-func (s *session) expect(line string, status int) output {
+func (s *shell) expect(line string, status int) output {
 	s.t.Helper()
 	out := s.run(line)
 	if out.status != status {
@@ -89,19 +89,19 @@ func (s *session) expect(line string, status int) output {
 	return out
 }
 
-func (s *session) report(line string, status int) *runtime.Report {
+func (s *shell) report(line string, status int) *runtime.Report {
 	s.t.Helper()
 	return decode[runtime.Report](s.t, s.expect(line+" --json", status).stdout)
 }
 
-func (s *session) write(path, content string) {
+func (s *shell) write(path, content string) {
 	s.t.Helper()
 	if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 		s.t.Fatal(err)
 	}
 }
 
-func (s *session) read(path string) string {
+func (s *shell) read(path string) string {
 	s.t.Helper()
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -110,7 +110,7 @@ func (s *session) read(path string) string {
 	return string(content)
 }
 
-func (s *session) expectFiles(want ...string) {
+func (s *shell) expectFiles(want ...string) {
 	s.t.Helper()
 	entries, err := os.ReadDir(".")
 	var names []string
@@ -148,7 +148,7 @@ func expectIn(t *testing.T, text string, parts ...string) {
 }
 
 func TestBadInputIsToldOnBothStreams(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.write("in.csv", "T\n1\n")
 	s.write("other.json", `{"controls": {"v": [1]}}`)
 	for line, want := range map[string]string{
@@ -182,7 +182,7 @@ func TestBadInputIsToldOnBothStreams(t *testing.T) {
 func TestAFaultOfOursShowsNoStackTrace(t *testing.T) {
 	model := *testmodel.Source(t, trip)
 	model.Setup = func(*kernel.Frame, int) { panic(errors.New("boom")) }
-	out := newSession(t, &model).expect("--json", exitFailed)
+	out := newShell(t, &model).expect("--json", exitFailed)
 	const want = "internal error: boom; this is a fault of ocpc, so please report it with the model and the command"
 	if out.stderr != "error: "+want+"\n" || decode[runtime.Report](t, out.stdout).Message != want {
 		t.Errorf("got %+v", out)
@@ -190,7 +190,7 @@ func TestAFaultOfOursShowsNoStackTrace(t *testing.T) {
 }
 
 func TestHelpListsTheDataAndItsExamplesRun(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	help := s.expect("--nonsense -h", exitSolved).stdout
 	expectIn(t, help, "ends[2]                 default 0,1\n", "drag                    a series over t\n", "--max-iter", "Flags of pgsj:")
 	if strings.Contains(help, "--plot") {

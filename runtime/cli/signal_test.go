@@ -37,7 +37,7 @@ func TestSignalsEndARealProcessInOrder(t *testing.T) {
 }
 
 func TestAClosedPipeLeavesNoUnfinishedTable(t *testing.T) {
-	s := newSession(t, nil)
+	s := newShell(t, nil)
 	args := append(solverCommand(t), "--batch", "-", "--csv", "out.csv")
 	solver := exec.CommandContext(t.Context(), args[0], args[1:]...)
 	reader, writer, err := os.Pipe()

@@ -16,7 +16,7 @@ import (
 )
 
 func TestSummaryOfVanDerPol(t *testing.T) {
-	out := newSession(t, testmodel.Case(t, "papers/vanderpol_param")).expect("", exitSolved)
+	out := newShell(t, testmodel.Case(t, "papers/vanderpol_param")).expect("", exitSolved)
 	expectIn(t, out.stdout, "status     optimal", "objective  0.305766\n", "\np          1.04741\n", "\naccuracy   ")
 	if out.stderr != "" || strings.Count(out.stdout, "\n") > 15 {
 		t.Errorf("not short and quiet:\n%s%s", out.stdout, out.stderr)
@@ -24,7 +24,7 @@ func TestSummaryOfVanDerPol(t *testing.T) {
 }
 
 func TestDataReachTheSolver(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.write("nodes.csv", "drag;Ends\n1;1\n2;2,5\n3\n4\n")
 	s.write("times.csv", "t,drag\n0,1\n1,5\n3,0\n")
 	for line, want := range map[string]float64{
@@ -44,7 +44,7 @@ func TestDataReachTheSolver(t *testing.T) {
 }
 
 func TestCSVHasEveryDigitOfTheJSON(t *testing.T) {
-	s := newSession(t, testmodel.Case(t, "papers/vanderpol_param"))
+	s := newShell(t, testmodel.Case(t, "papers/vanderpol_param"))
 	report := s.report("--csv out.csv --save a.json --save b.json", exitSolved)
 	rows, err := csv.NewReader(strings.NewReader(s.read("out.csv"))).ReadAll()
 	if err != nil || len(rows) != 52 || strings.Join(rows[0], ",") != "t,x1,x2,u,p" || rows[51][3] != "" {
@@ -67,7 +67,7 @@ func TestCSVHasEveryDigitOfTheJSON(t *testing.T) {
 }
 
 func TestAFailedRunLeavesTheEarlierFile(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.write("out.csv", "earlier")
 	s.expect("--csv out.csv --set T=x", exitBadInput)
 	if report := s.report("--csv out.csv --set limit=0.1", exitFailed); report.Status != runtime.Infeasible {
@@ -83,14 +83,14 @@ func TestAFailedRunLeavesTheEarlierFile(t *testing.T) {
 }
 
 func TestJSONIsValidWhereTheModelIsNotFinite(t *testing.T) {
-	report := newSession(t, testmodel.Case(t, "bad/negative_root")).report("", exitFailed)
+	report := newShell(t, testmodel.Case(t, "bad/negative_root")).report("", exitFailed)
 	if report.Status != runtime.NotFinite || report.Message == "" {
 		t.Errorf("got %+v", report.Result)
 	}
 }
 
 func TestGuessFromAnotherGridChoosesTheBasin(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, `
+	s := newShell(t, testmodel.Source(t, `
 time t in [0, 1] steps 5
 state x
 control u
@@ -107,7 +107,7 @@ guess u = 1
 }
 
 func TestRefineApproachesTheContinuousOptimum(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, "time t in [0, 1] steps 2\nstate x\ncontrol u\nx' = u\nx(0) = 1\nminimize integral(x^2 + u^2)\n"))
+	s := newShell(t, testmodel.Source(t, "time t in [0, 1] steps 2\nstate x\ncontrol u\nx' = u\nx(0) = 1\nminimize integral(x^2 + u^2)\n"))
 	report := s.report("--refine 1e-6", exitSolved)
 	expectNear(t, "the objective", report.Objective, math.Tanh(1))
 	if coarse := s.report("--no-verify", exitSolved); coarse.Accuracy != nil || report.Accuracy == nil || coarse.Objective < math.Tanh(1)+1e-3 {
@@ -116,12 +116,12 @@ func TestRefineApproachesTheContinuousOptimum(t *testing.T) {
 }
 
 func TestAStiffModelGetsAdvice(t *testing.T) {
-	out := newSession(t, testmodel.Source(t, "time t in [0, 1] steps 10\nstate x\ncontrol u\nx' = -27*x + u\nx(0) = 1\nminimize integral(x^2 + u^2)\n")).expect("", exitSolved)
+	out := newShell(t, testmodel.Source(t, "time t in [0, 1] steps 10\nstate x\ncontrol u\nx' = -27*x + u\nx(0) = 1\nminimize integral(x^2 + u^2)\n")).expect("", exitSolved)
 	expectIn(t, out.stderr, "warning: ", "steps")
 }
 
 func TestTraceIsAlignedAndRepeatStartsCold(t *testing.T) {
-	s := newSession(t, testmodel.Case(t, "papers/vanderpol_param"))
+	s := newShell(t, testmodel.Case(t, "papers/vanderpol_param"))
 	out := s.expect("--trace --json --method cg --repeat 3", exitSolved)
 	lines := strings.Split(strings.TrimSuffix(out.stderr, "\n"), "\n")
 	if want := 1 + 3*(decode[runtime.Report](t, out.stdout).Iterations+1); len(lines) != want {
@@ -137,7 +137,7 @@ func TestTraceIsAlignedAndRepeatStartsCold(t *testing.T) {
 }
 
 func TestInterruptReturnsTheBestIterate(t *testing.T) {
-	s := newSession(t, testmodel.Case(t, "papers/vanderpol_param"))
+	s := newShell(t, testmodel.Case(t, "papers/vanderpol_param"))
 	s.prepare = func(p *program, interrupt func()) {
 		p.stderr.(*stream).onWrite = func(line string) {
 			if strings.HasPrefix(line, "     2  ") {
@@ -155,7 +155,7 @@ func TestInterruptReturnsTheBestIterate(t *testing.T) {
 // The model waits until the progress line is drawn, so nothing depends on timing.
 func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
 	model := *testmodel.Source(t, trip)
-	s, drawn, started := newSession(t, &model), make(chan struct{}), make(chan struct{})
+	s, drawn, started := newShell(t, &model), make(chan struct{}), make(chan struct{})
 	setup := model.Setup
 	model.Setup = func(f *kernel.Frame, nodes int) {
 		select {
@@ -178,7 +178,7 @@ func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
 
 func TestCheckFailsOnAWrongKernel(t *testing.T) {
 	model := *testmodel.Case(t, "papers/vanderpol_param")
-	s := newSession(t, &model)
+	s := newShell(t, &model)
 	expectIn(t, s.expect("--check --json", exitSolved).stdout, `{"ok":true,"model":"vanderpol_param"`)
 	right := model.Path.Derivatives
 	model.Path.Derivatives = func(f *kernel.Frame, nodes int) {
@@ -190,7 +190,7 @@ func TestCheckFailsOnAWrongKernel(t *testing.T) {
 }
 
 func TestFlagOfAnotherMethodGetsANote(t *testing.T) {
-	s := newSession(t, testmodel.Source(t, trip))
+	s := newShell(t, testmodel.Source(t, trip))
 	s.expect("--save a.json", exitSolved)
 	for line, want := range map[string]string{
 		"--guess a.json --starts 2": "note: --starts has no effect beside --guess, which is the one start\n",
@@ -203,4 +203,25 @@ func TestFlagOfAnotherMethodGetsANote(t *testing.T) {
 		}
 	}
 	expectIn(t, s.expect("--set T=2,limit=3", exitBadInput).stderr, "with another --set for each further name")
+}
+
+func TestAFlagOverridesAnOptionEvenWithZero(t *testing.T) {
+	const search = `
+		time t in [0, 1] steps 4
+		state x
+		control u
+		x' = u
+		x(0) = 0
+		-1 <= u <= 1
+		minimize (x(1) - 0.3)^2 + integral(u^2)
+		option method = pgsj
+		option max_evals = 200`
+	plain := newShell(t, testmodel.Source(t, search)).report("", exitSolved)
+	s := newShell(t, testmodel.Source(t, search+"\noption seed = 5\noption polish = true"))
+	if got := s.report("--seed 0 --polish=false", exitSolved); got.Status != runtime.Feasible || got.Objective != plain.Objective {
+		t.Errorf("%s at %v, want feasible at %v as without the options", got.Status, got.Objective, plain.Objective)
+	}
+	if got := s.report("", exitSolved); got.Status != runtime.Optimal {
+		t.Errorf("with no flag the status is %s, want optimal from the polish", got.Status)
+	}
 }

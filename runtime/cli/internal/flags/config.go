@@ -43,6 +43,12 @@ type Config struct {
 	Files, Solver []string
 }
 
+// Overrides reports whether a flag was given for a model's option statement.
+func (c *Config) Overrides(setting string) bool {
+	prefix := "--" + strings.ReplaceAll(setting, "_", "-") + "="
+	return slices.ContainsFunc(c.Solver, func(arg string) bool { return strings.HasPrefix(arg, prefix) })
+}
+
 // Idle has a note for each flag that was given and has no effect on a method.
 func (c *Config) Idle(method runtime.Method) (notes []string) {
 	for _, o := range option.All() {
@@ -85,7 +91,10 @@ func (c *Config) sections() []section {
 		{"Output flags", []flag{
 			toggle("json", "print the whole result as one JSON object", &c.JSON),
 			{name: "save", value: "FILE", help: "write that JSON to a file", set: addOutput(func(path string) { c.Save = append(c.Save, path) })},
-			{name: "csv", value: "FILE", help: "write the trajectory, or a batch's results, as CSV; - is standard output", set: addOutput(func(path string) { c.CSV = path })},
+			{
+				name: "csv", value: "FILE", help: "write the trajectory, or a batch's results, as CSV; - is standard output",
+				set: addOutput(func(path string) { c.CSV = path }),
+			},
 			{name: plotFlag, value: "FILE", help: "draw the solution as SVG, PNG or PDF", set: addOutput(func(path string) { c.Plot = path })},
 			toggle("trace", "print a line for each iteration", &c.Trace),
 			toggle("help", "print this help", &c.Help),

@@ -24,8 +24,7 @@ func TestManual(t *testing.T) {
 	if _, err := exec.LookPath("bash"); err != nil && !inCI() {
 		t.Skip("the manual's commands need bash")
 	}
-	pages := append(must(filepath.Glob(inCheckout("docs/*.md"))), must(filepath.Glob(inCheckout("*.md")))...)
-	for _, page := range pages {
+	for _, page := range manualPages() {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			f := readersFolder(t)
@@ -124,4 +123,32 @@ func compareOutput(t testing.TB, line, shown string, got outcome) {
 		!near(must(strconv.ParseFloat(have[1], 64)), must(strconv.ParseFloat(want[1], 64)), 1e-5) {
 		t.Errorf("%s gives the objective %s, not %s", line, have[1], want[1])
 	}
+}
+
+var (
+	link          = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	inlineCode    = regexp.MustCompile("`[^`]*`")
+	heading       = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInAnAnchor = regexp.MustCompile(`[^\w -]`)
+)
+
+func TestManualLinksLeadSomewhere(t *testing.T) {
+	prose := func(page string) string { return fencedBlock.ReplaceAllString(readFile(page), "") }
+	for _, page := range manualPages() {
+		for _, match := range link.FindAllStringSubmatch(inlineCode.ReplaceAllString(prose(page), ""), -1) {
+			target, anchor := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page))), match[2]
+			isAnchor := func(title []string) bool {
+				return anchor == strings.ReplaceAll(notInAnAnchor.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-")
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(prose(target), -1), isAnchor) {
+				t.Errorf("%s: %s has no heading for #%s", page, target, anchor)
+			}
+		}
+	}
+}
+
+func manualPages() []string {
+	return append(must(filepath.Glob(inCheckout("docs/*.md"))), must(filepath.Glob(inCheckout("*.md")))...)
 }

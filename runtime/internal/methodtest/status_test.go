@@ -104,6 +104,35 @@ func TestStationaryStartsAreLeft(t *testing.T) {
 	}
 }
 
+// v stays at 0 by symmetry, and any move of u with it would hide the gain. The optimum is u = 1, v = ±0.01.
+func TestSymmetricControlLeavesItsSaddle(t *testing.T) {
+	model := testmodel.Source(t, integrator+"control v\n-0.01 <= v <= 0.01\nminimize integral(1e5*(u - 1)^2 - (100*v)^2)\nx(1) = 1")
+	each(t, []variant{method(runtime.CG), method(runtime.Multiplier)}, func(t *testing.T, o runtime.Options) {
+		methodtest.Near(t, "objective", methodtest.Solve(t, model, o).Objective, -1, 1e-5)
+	})
+}
+
+// A horizon longer than π has a conjugate point, so x = 0 is stationary and no minimum.
+func TestConjugatePointIsNotOptimal(t *testing.T) {
+	model := testmodel.Source(t, "time t in [0, 4] steps 10\nstate x\ncontrol u\nx' = u\nx(0) = 0\nx(4) = 0\nminimize integral(u^2 - x^2)")
+	each(t, certifying(), func(t *testing.T, o runtime.Options) {
+		o.MaxIter = 20
+		if report := methodtest.Solve(t, model, o); report.Status == runtime.Optimal {
+			t.Errorf("optimal with %g", report.Objective)
+		}
+	})
+}
+
+// The start is within feas-tol of the constraint, and far from the optimum u = 1.
+func TestConstraintInTinyUnits(t *testing.T) {
+	model := testmodel.Source(t, "time t in [0, 1] steps 5\nstate x\ncontrol u\nx' = 1e-7*u\nx(0) = 0\nx(1) >= 1e-7\nminimize integral(u^2)")
+	each(t, certifying(), func(t *testing.T, o runtime.Options) {
+		report := methodtest.Solve(t, model, o)
+		methodtest.Expect(t, report.Result, runtime.Optimal)
+		methodtest.Near(t, "objective", report.Objective, 1, 1e-5)
+	})
+}
+
 // The weight is above the multiplier 2, so the constraint holds: u = 1.
 func TestHeavySoftConstraint(t *testing.T) {
 	for _, weight := range []string{"100", "1e6", "1e9"} {

@@ -115,13 +115,15 @@ func (l *lagrangian) all(yield func(*family) bool) {
 }
 
 // sensitivity is the square of how far a large move of the inputs shifts the
-// family's mean value. It is at least 1, as the slope may vanish at the start.
+// family's mean value. It is at least 1, as the slope may vanish at the start,
+// unless a tiny distance to the limit confirms that the units are tiny.
 func (l *lagrangian) sensitivity(f *family) float64 {
-	s := l.shooter
+	const tiny, near = 1e-4, 100
+	s, distance := l.shooter, 0.0
 	for i := range l.terms {
 		s.Slopes[i] = 0
-		if l.terms[i].family == f {
-			s.Slopes[i] = 1 / float64(f.nodes)
+		if t := &l.terms[i]; t.family == f {
+			s.Slopes[i], distance = 1/float64(f.nodes), max(distance, math.Abs(s.Point[t.at]-t.value))
 		}
 	}
 	if !s.Sweep(0, l.gradient) {
@@ -129,7 +131,9 @@ func (l *lagrangian) sensitivity(f *family) float64 {
 	}
 	shift := s.Variation(l.gradient)
 	shooting.Scale(l.gradient, -1, l.gradient)
-	shift = max(1, shift, s.Variation(l.gradient))
+	if shift = max(shift, s.Variation(l.gradient)); shift > tiny || distance < shift/near || distance >= near*shift {
+		shift = max(1, shift)
+	}
 	return shift * shift
 }
 

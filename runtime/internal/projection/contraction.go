@@ -109,10 +109,14 @@ func (m *Method) certify() (nlp.Outcome, bool) {
 	multiplier := m.budget.multiplier
 	outcome, ok := m.enter()
 	if stationary && (!ok || m.Current.Cost >= m.kept.Cost-m.Noise()) {
-		// The Lagrangian falls only away from the budget.
-		m.Current.CopyFrom(m.kept)
-		m.budget.multiplier = multiplier
-		return shooting.Basin.Outcome(), true
+		// That fall of the Lagrangian led away from the budget. Another may keep to it.
+		if m.Current.CopyFrom(m.kept); !m.escape() {
+			m.budget.multiplier = multiplier
+			return shooting.Basin.Outcome(), true
+		}
+		clear(m.Slopes)
+		m.Differentiate(m.Current)
+		outcome, ok = m.enter()
 	}
 	return outcome, !ok
 }

@@ -54,6 +54,10 @@ func TestKindsOfProblem(t *testing.T) {
 		{"a tiny guess", "control v; x(0) = 0; guess u = 1e-10; guess v = 1; minimize integral((u - 1)^2 + (v - 1)^2)", 0},
 		{"a tiny guess with no curvature", "param p, idle; x(0) = 0; guess p = 1e-10; minimize integral((u - 1)^2) + cos(p + pi/2) + 0*idle", -1},
 		{"a bound that only keeps off zero", "x(0) = 0; u >= 1e-9; minimize integral((u - 1)^2*(1 + x^2))", 0},
+		{"a goal in tiny units", "state y; y' = 1e-7*u; x(0) = 0; y(0) = 0; y(1) >= 1e-7; -3 <= u <= 3; minimize integral(u^2)", 1},
+		{"a floor in tiny units", "state y; y' = 1e-7*u; x(0) = 0; y(0) = 0; y >= 1e-7*t; -3 <= u <= 3; minimize integral(u^2)", 1},
+		{"a state kept off zero", "x(0) = 0; x >= 1e-9; minimize integral((u - 1)^2*(1 + x^2))", 0},
+		{"a state kept off a pole", "x(0) = 1; x >= 1e-9; minimize integral((u - 1)^2*(1 + 1/x))", 0},
 		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {

@@ -83,7 +83,8 @@ func (s *Solver) forgetUnits() {
 						q.bound = max(q.bound, limit)
 					}
 				}
-				if lower > 0 && lower <= justAboveZero && upper > largestHint {
+				// On a state, such a bound may well be a goal in small units.
+				if isInput := stage.States <= slot && slot < stage.Variables(); isInput && lower > 0 && lower <= justAboveZero && upper > largestHint {
 					q.bound = 10
 				}
 			}

@@ -29,7 +29,8 @@ func TestInterruptReturnsTheBestIterate(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFolder(t)
-			endless := []string{"solve", casePath("papers/rayleigh"), "--json", "--trace", "--repeat", "1000000", "--steps", "2000"}
+			endless := []string{"solve", casePath("papers/rayleigh"), "--json", "--trace", "--steps", "2000",
+				"--method", "pgsj", "--max-evals", "100000000", "--samples", "8"}
 			command := f.command("ocpc", append(endless, test.flags...)...)
 			var stdout bytes.Buffer
 			command.Stdout, command.SysProcAttr = &stdout, &syscall.SysProcAttr{Setpgid: true}

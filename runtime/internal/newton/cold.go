@@ -29,7 +29,11 @@ func (s *Solver) restart(push, gap float64) bool {
 	s.restoring, s.system.lastConvexity = false, 0
 	s.progress.phase = phase{}
 	s.gather()
-	s.pushInside(push)
+	// Even a slight push may leave the model's domain, where the units are not yet known.
+	copy(s.trial.point, s.now.point)
+	for ; s.pushInside(push) && push > 1e-12 && !s.evaluate(&s.now); push /= 1e3 {
+		copy(s.now.point, s.trial.point)
+	}
 	clear(s.costate)
 	clear(s.dual)
 	s.now.softCost, s.units.cost = 0, 0

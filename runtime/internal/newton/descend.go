@@ -74,7 +74,7 @@ func (s *Solver) record(run *nlp.Run) {
 func (s *Solver) judge(first bool) nlp.Outcome {
 	p, e := &s.progress, &s.errors
 	if s.units.largest > runaway {
-		if e.breach < 1e-3 && !s.restoring && e.objective < p.firstObjective {
+		if e.breach < 1e-3 && s.defectsWithin(0.1) && !s.restoring && e.objective < p.firstObjective {
 			return unbounded
 		}
 		return stalled

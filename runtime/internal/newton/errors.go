@@ -85,7 +85,21 @@ func (s *Solver) measure() {
 func (s *Solver) converged(tol float64) bool {
 	const rounding = 2e-15
 	e := &s.errors
-	return e.worst() <= tol && (s.restoring || e.violation <= min(5*tol, s.feasTol) || e.breach <= rounding)
+	return e.worst() <= tol && (s.restoring || e.violation <= min(5*tol, s.feasTol) || e.breach <= rounding && s.defectsWithin(1e-10))
+}
+
+// defectsWithin reports whether each defect that matters is at most a part of the
+// states around it. The units would overlook one among small states if others are huge.
+func (s *Solver) defectsWithin(part float64) bool {
+	states, before := len(s.units.perState), 0.0
+	for k := range s.Steps + 1 {
+		size := largestOf(s.State(s.now.point, k), 1, states)
+		if largestOf(s.now.defect[k*states:], 1, states) > max(s.feasTol, part*max(size, before)) {
+			return false
+		}
+		before = size
+	}
+	return true
 }
 
 // objectiveSettled reports whether what is left of the residuals is worth

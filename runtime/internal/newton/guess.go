@@ -67,30 +67,39 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 	return Rolled, rolled && s.fill(point, Rolled)
 }
 
-// enter moves the inputs inside their bounds, but less far if that would make the states blow up.
+// enter moves the inputs inside their bounds, but less far if that would blow
+// the states up or leave the cost's domain, and going less far does not.
 func (s *Solver) enter(point []float64) {
 	copy(s.now.point, point)
 	s.forgetUnits()
-	reference := math.NaN()
-	for push := guessPush; push > 1e-9 && s.pushInside(push); push /= 30 {
-		s.eval.Rollout(s.now.point)
-		size := largestSize(s.now.point)
-		if size < 1e3*max(1, s.units.largest) {
-			break
+	tame := 1e3 * max(1, s.units.largest)
+	if s.pushInside(guessPush) && !s.rollsWithin(tame) {
+		copy(s.trial.point, point)
+		s.eval.Rollout(s.trial.point)
+		if size := largestSize(s.trial.point); nlp.IsFinite(size) {
+			tame = max(tame, 1e3*size)
 		}
-		if math.IsNaN(reference) {
-			copy(s.trial.point, point)
-			s.eval.Rollout(s.trial.point)
-			reference = largestSize(s.trial.point)
-		}
-		if size < 1e3*reference || math.IsInf(reference, 1) {
-			break
-		}
-		copy(s.now.point, point)
+		s.pushWithin(point, tame)
 	}
 	for _, at := range s.InputAt {
 		point[at] = s.now.point[at]
 	}
+}
+
+// pushWithin takes the longest push whose rollout stays within a size, or else the usual one.
+func (s *Solver) pushWithin(point []float64, size float64) {
+	for push := guessPush; push > 1e-9; push /= 30 {
+		copy(s.now.point, point)
+		if s.pushInside(push); s.rollsWithin(size) {
+			return
+		}
+	}
+	copy(s.now.point, point)
+	s.pushInside(guessPush)
+}
+
+func (s *Solver) rollsWithin(size float64) bool {
+	return nlp.IsFinite(s.eval.Rollout(s.now.point)) && largestSize(s.now.point) < size
 }
 
 func largestSize(point []float64) float64 {

@@ -58,6 +58,8 @@ func TestKindsOfProblem(t *testing.T) {
 		{"a floor in tiny units", "state y; y' = 1e-7*u; x(0) = 0; y(0) = 0; y >= 1e-7*t; -3 <= u <= 3; minimize integral(u^2)", 1},
 		{"a state kept off zero", "x(0) = 0; x >= 1e-9; minimize integral((u - 1)^2*(1 + x^2))", 0},
 		{"a state kept off a pole", "x(0) = 1; x >= 1e-9; minimize integral((u - 1)^2*(1 + 1/x))", 0},
+		{"a saddle in large units", "x(0) = 0; minimize integral((u/1e5)^2) + 4*(x(1)^2/1e10 - 1)^2", 15. / 16},
+		{"shares whose rest is in a logarithm", "control v[6]; x(0) = 0; v >= 0; maximize integral(sum(log(v)) + log(1 - sum(v)) - u^2)", -7 * math.Log(7)},
 		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {

@@ -27,14 +27,18 @@ func (s *Solver) leaveSaddle() bool {
 		return false
 	}
 	// The less is added, the more the most negative direction stands out in the inverse.
-	low, high := 0.0, flat
-	if !s.factor(flat) {
-		for low, high = flat, mostConvexity; high > 1.05*low; {
-			if middle := math.Sqrt(low * high); s.factor(middle) {
-				high = middle
-			} else {
-				low = middle
-			}
+	// Even curvature that looks flat may only be measured in units that are too small.
+	low, high := flat, mostConvexity
+	if s.factor(flat) {
+		if low, high = flat*flat*flat, flat; s.factor(low) {
+			low, high = 0, flat
+		}
+	}
+	for low > 0 && high > 1.05*low {
+		if middle := math.Sqrt(low * high); s.factor(middle) {
+			high = middle
+		} else {
+			low = middle
 		}
 	}
 	if !s.factor(high) || !s.findLowestDirection() || !s.descendAlong(low) {
@@ -80,13 +84,15 @@ func (s *Solver) descendAlong(curvature float64) bool {
 		squared += metric * d.point[at] * d.point[at]
 	}
 	noise, _ := s.roundings()
+	least := max(100*noise, s.tol*s.errors.gapUnit)
 	for length := 1.0; length > 1e-4; length /= 2 {
-		wanted := max(0.1*curvature*s.units.cost*squared*length*length, 100*noise, s.tol*s.errors.gapUnit)
 		for _, signed := range [...]float64{length, -length} {
-			s.vec.AddScaled(s.trial.point, s.now.point, signed, d.point)
-			inside := s.keepsRoom(&s.trial, s.sides[:s.firstHard])
-			s.Clip(s.trial.point)
-			if inside && s.evaluate(&s.trial) && s.lagrangian(&s.trial) < before-wanted && s.keepsRoom(&s.trial, s.sides[s.firstHard:]) {
+			fall := before - s.probe(signed)
+			// A fall too small to count may grow, if the units are too small.
+			for ; length == 1 && fall > noise && fall <= least && math.Abs(signed) < 1e6; fall = before - s.probe(signed) {
+				signed *= 4
+			}
+			if fall > max(least, 0.1*curvature*s.units.cost*squared*length*length) {
 				copy(s.trial.slack, s.now.slack)
 				s.now, s.trial = s.trial, s.now
 				return true
@@ -94,6 +100,17 @@ func (s *Solver) descendAlong(curvature float64) bool {
 		}
 	}
 	return false
+}
+
+// probe makes the trial a length along s.step, and returns its Lagrangian, or infinity if it is no use.
+func (s *Solver) probe(length float64) float64 {
+	s.vec.AddScaled(s.trial.point, s.now.point, length, s.step.point)
+	inside := s.keepsRoom(&s.trial, s.sides[:s.firstHard])
+	s.Clip(s.trial.point)
+	if inside && s.evaluate(&s.trial) && s.keepsRoom(&s.trial, s.sides[s.firstHard:]) {
+		return s.lagrangian(&s.trial)
+	}
+	return math.Inf(1)
 }
 
 // keepsRoom reports whether an iterate stays within the inequalities that are not active now.

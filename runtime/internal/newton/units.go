@@ -11,7 +11,7 @@ import (
 const (
 	// noise is the size below which a quantity tells nothing of its unit.
 	noise = 1e-11
-	// largestHint is the largest bound that is believed to show a unit.
+	// largestHint is the largest round bound that is believed to show a unit.
 	largestHint = 1e5
 	// justAboveZero is a lower bound that is there to guard a logarithm or a root, and shows no unit.
 	justAboveZero = 1e-6
@@ -79,7 +79,7 @@ func (s *Solver) forgetUnits() {
 				lower, upper := s.Lower[at], s.Upper[at]
 				q.target = max(q.target, lower, -upper)
 				for _, limit := range [...]float64{math.Abs(lower), math.Abs(upper)} {
-					if limit <= largestHint {
+					if showsUnit(limit) {
 						q.bound = max(q.bound, limit)
 					}
 				}
@@ -98,6 +98,15 @@ func (s *Solver) forgetUnits() {
 	s.measureSizes()
 	s.chooseOwnUnits()
 	s.spreadUnits()
+}
+
+// showsUnit reports whether a limit is a real one. People write a large power of ten for none.
+func showsUnit(limit float64) bool {
+	if limit <= largestHint || limit > 1e15 {
+		return limit <= largestHint
+	}
+	digits := math.Log10(limit)
+	return math.Abs(digits-math.Round(digits)) > 1e-3
 }
 
 // measureSizes looks at the present point, and reports whether a unit is out of date.

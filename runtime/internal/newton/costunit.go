@@ -14,7 +14,8 @@ func (s *Solver) measureCost() float64 {
 	u, curvature := &s.units, 0.0
 	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, u.of)
 	s.progress.sloped = s.progress.sloped || slopes > 0
-	if ordinary := 1e3 * math.Abs(s.minimised(&s.now)); slopes > ordinary {
+	// A cost that falls to 0 along its bounds must not take its unit with it.
+	if ordinary := max(1e3*math.Abs(s.minimised(&s.now)), 1e-2*s.progress.firstUnit); slopes > ordinary {
 		// A slope may be infinite, as a root's is at 0, and then says nothing of the cost elsewhere.
 		if most := ordinary + 1e3*min(max(0, slopes-s.slopesAtLimits()), cmp.Or(s.progress.firstUnit, slopes)); slopes > most && most > 0 {
 			return most

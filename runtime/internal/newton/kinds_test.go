@@ -154,3 +154,12 @@ func TestPolesAndPlateausAreNotCalledOptimal(t *testing.T) {
 		}
 	}
 }
+
+// With free energy the optimum is exactly 0, and all the cost's slopes press on bounds.
+func TestLinearCostThatEndsAtZeroKeepsItsUnit(t *testing.T) {
+	free := strings.Replace(testmodel.Text(t, "field/battery"), "price*buy", "0*price*buy", 1)
+	_, result := solve(t, testmodel.Source(t, free), runtime.Options{Method: runtime.Newton})
+	if result.Status != runtime.Optimal || !near(result.Objective, 0, 1e-8) || result.Iterations > 50 {
+		t.Errorf("%s at %g after %d iterations, want optimal at 0 within 50", result.Status, result.Objective, result.Iterations)
+	}
+}

@@ -375,13 +375,13 @@ func ocpBatteryPathValues(f *ocpkernel.Frame, nodes int) {
 		v0 := point[1] // fill
 		v1 := point[2] // drain
 		v2 := 0.25 * (0.95*v0 - v1/0.95)
-		v3 := point[0]    // charge
-		next[0] = v3 + v2 // next charge, line 14
-		v4 := point[3]    // buy
-		v5 := 0.02*(v0+v1) + timed[0]*v4
-		cost[0] = 0.25 * v5 // the cost, line 24
-		v6 := timed[2] + v0 - (v1 + (timed[1] + v4))
-		point[4] = v6 // balance, line 22
+		v3 := point[3] // buy
+		v4 := 0.02*(v0+v1) + timed[0]*v3
+		v5 := timed[2] + v0 - (v1 + (timed[1] + v3))
+		point[4] = v5       // balance, line 22
+		v6 := point[0]      // charge
+		next[0] = v6 + v2   // next charge, line 14
+		cost[0] = 0.25 * v4 // the cost, line 24
 	}
 }
 
@@ -398,14 +398,14 @@ func ocpBatteryPathForward(f *ocpkernel.Frame, nodes int) {
 		v1 := point[1] // fill
 		v2 := point[2] // drain
 		v3 := 0.25 * (0.95*v1 - v2/0.95)
-		v4 := v0 + v3
-		point[5] = v4  // next charge, line 14
-		v5 := point[3] // buy
-		v6 := 0.02*(v1+v2) + timed[0]*v5
-		cost[0] = 0.25 * v6 // the cost, line 24
-		v7 := timed[2] + v1 - (v2 + (timed[1] + v5))
-		point[4] = v7 // balance, line 22
-		v0 = v4
+		v4 := point[3] // buy
+		v5 := 0.02*(v1+v2) + timed[0]*v4
+		v6 := timed[2] + v1 - (v2 + (timed[1] + v4))
+		point[4] = v6 // balance, line 22
+		v7 := v0 + v3
+		point[5] = v7       // next charge, line 14
+		cost[0] = 0.25 * v5 // the cost, line 24
+		v0 = v7
 	}
 }
 
@@ -424,12 +424,12 @@ func ocpBatteryPathBackward(f *ocpkernel.Frame, nodes int) {
 		gradient := (*[4]float64)(allGradient.At(k * 5))
 		v1 := 0.005 * costWeight[0]
 		v2 := v0 + multiplier[0]
-		costate[0] = v2 // ∂H/∂charge
-		v3 := multiplier[2] - multiplier[4] + v1 - 0.2631578947368421*v0
-		gradient[2] = v3 // ∂H/∂drain
-		v4 := multiplier[1] + multiplier[4] + v1 + 0.2375*v0
-		gradient[1] = v4                                                     // ∂H/∂fill
+		costate[0] = v2                                                      // ∂H/∂charge
 		gradient[3] = multiplier[3] - multiplier[4] + timed[3]*costWeight[0] // ∂H/∂buy
+		v3 := multiplier[1] + multiplier[4] + v1 + 0.2375*v0
+		gradient[1] = v3 // ∂H/∂fill
+		v4 := multiplier[2] - multiplier[4] + v1 - 0.2631578947368421*v0
+		gradient[2] = v4 // ∂H/∂drain
 		v0 = v2
 	}
 }
@@ -458,14 +458,14 @@ func ocpBatteryPathDerivatives(f *ocpkernel.Frame, nodes int) {
 		jacobian[1] = 0.2375              // ∂(next charge, line 14)/∂fill
 		costGradient[1] = 0.005           // ∂cost/∂fill
 		costGradient[2] = 0.005           // ∂cost/∂drain
+		costGradient[3] = timed[3]        // ∂cost/∂buy
 		v0 := 0.005 * costWeight[0]
-		gradient[0] = costate[1] + multiplier[0] // ∂H/∂charge
-		v1 := multiplier[2] - multiplier[4] + v0 - 0.2631578947368421*costate[1]
-		gradient[2] = v1 // ∂H/∂drain
-		v2 := multiplier[1] + multiplier[4] + v0 + 0.2375*costate[1]
-		gradient[1] = v2                                                     // ∂H/∂fill
-		costGradient[3] = timed[3]                                           // ∂cost/∂buy
+		gradient[0] = costate[1] + multiplier[0]                             // ∂H/∂charge
 		gradient[3] = multiplier[3] - multiplier[4] + timed[3]*costWeight[0] // ∂H/∂buy
+		v1 := multiplier[1] + multiplier[4] + v0 + 0.2375*costate[1]
+		gradient[1] = v1 // ∂H/∂fill
+		v2 := multiplier[2] - multiplier[4] + v0 - 0.2631578947368421*costate[1]
+		gradient[2] = v2 // ∂H/∂drain
 	}
 }
 
@@ -497,8 +497,8 @@ func ocpBatteryPathPrepare(f *ocpkernel.Frame, nodes int) {
 		limit[11] = math.Inf(1)
 		limit[13] = math.Inf(1)
 		limit[15] = math.Inf(1)
-		timed[3] = 0.25 * node[1]
 		limit[2] = shared[1] // the constraint on line 18
+		timed[3] = 0.25 * node[1]
 	}
 }
 
@@ -518,25 +518,25 @@ func ocpBatteryPathRiccatiFactor(f *ocpkernel.Frame, nodes int) {
 		factor[1] = v3
 		v4 := weight[4] * v3
 		factor[3] = v4
-		factor[2] = -v4
 		v5 := weight[4] * v4
-		v6 := weight[1] + weight[4] + 0.05640625*v0 - v5
+		factor[2] = -v4
+		v6 := weight[2] + weight[4] + 0.06925207756232686*v0 - v5
 		v7 := -0.06249999999999999*v0 - weight[4] + v5
-		v8 := weight[2] + weight[4] + 0.06925207756232686*v0 - v5
-		v9 := 1 / v8
+		v8 := weight[1] + weight[4] + 0.05640625*v0 - v5
+		v9 := 1 / v6
 		factor[4] = v9
-		v10 := v2 * v9
-		factor[5] = v10
-		v11 := v7 * v9
-		factor[6] = v11
-		v12 := 0.2375*v0 - v2*v11
-		v13 := v6 - v7*v11
-		out[0] = ocpkernel.Min(ocpkernel.Min(v1, v8), v13) // the least pivot
-		v14 := 1 / v13
+		v10 := v7 * v9
+		factor[6] = v10
+		v11 := v2 * v9
+		factor[5] = v11
+		v12 := v8 - v7*v10
+		v13 := 0.2375*v0 - v2*v10
+		v14 := 1 / v12
 		factor[7] = v14
-		v15 := v12 * v14
+		out[0] = ocpkernel.Min(ocpkernel.Min(v1, v6), v12) // the least pivot
+		v15 := v13 * v14
 		factor[8] = v15
-		v16 := weight[0] + v0 - v2*v10 - v12*v15
+		v16 := weight[0] + v0 - v2*v11 - v13*v15
 		factor[0] = v16
 		v0 = v16
 	}
@@ -554,16 +554,16 @@ func ocpBatteryPathRiccatiBackward(f *ocpkernel.Frame, nodes int) {
 		rhs := (*[5]float64)(allRHS.At(k * 5))
 		defect := (*[1]float64)(allDefect.At(k * 1))
 		feed := (*[4]float64)(allFeed.At(k * 5))
-		v1 := v0 + defect[0]*factor[10]
-		v2 := rhs[3] - rhs[4]
-		v3 := rhs[1] + rhs[4] + 0.2375*v1 - factor[2]*v2
-		v4 := rhs[2] - rhs[4] + -0.2631578947368421*v1 - factor[3]*v2
-		feed[3] = factor[1] * v2
-		v5 := v3 - factor[6]*v4
-		feed[2] = factor[4] * v4
-		v6 := rhs[0] + v1 - factor[5]*v4 - factor[8]*v5
-		feed[0] = v6
+		v1 := rhs[3] - rhs[4]
+		v2 := v0 + defect[0]*factor[10]
+		feed[3] = factor[1] * v1
+		v3 := rhs[2] - rhs[4] + -0.2631578947368421*v2 - factor[3]*v1
+		v4 := rhs[1] + rhs[4] + 0.2375*v2 - factor[2]*v1
+		feed[2] = factor[4] * v3
+		v5 := v4 - factor[6]*v3
 		feed[1] = factor[7] * v5
+		v6 := rhs[0] + v2 - factor[5]*v3 - factor[8]*v5
+		feed[0] = v6
 		v0 = v6
 	}
 }
@@ -582,16 +582,16 @@ func ocpBatteryPathRiccatiForward(f *ocpkernel.Frame, nodes int) {
 		feed := (*[4]float64)(allFeed.At(k * 5))
 		step := (*[6]float64)(allStep.At(k * 5))
 		costateStep := (*[1]float64)(allCostateStep.At(k * 1))
-		costateStep[0] = feed[0] + factor[0]*v0
 		v1 := feed[1] + factor[8]*v0
+		costateStep[0] = feed[0] + factor[0]*v0
 		step[1] = -v1
 		v2 := feed[2] + factor[5]*v0 - factor[6]*v1
 		step[2] = -v2
 		v3 := feed[3] - factor[2]*v1 - factor[3]*v2
-		step[3] = -v3
-		step[4] = v3 + (v2 - v1)
 		v4 := defect[0] + v0 - 0.2375*v1 - -0.2631578947368421*v2
 		step[5] = v4
+		step[3] = -v3
+		step[4] = v3 + (v2 - v1)
 		v0 = v4
 	}
 }
@@ -625,9 +625,9 @@ func ocpBatteryPathSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[7] = 0
 		out[10] = multiplier[7]
 		out[0] = -multiplier[1]
-		out[9] = -multiplier[7]
 		v0 := point[3] // buy
 		out[8] = 0.25 * v0
+		out[9] = -multiplier[7]
 	}
 }
 
@@ -750,8 +750,8 @@ func ocpBatteryEndSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[8] = 0
 		out[9] = 0
 		out[10] = 0
-		out[1] = -multiplier[0]
 		out[0] = -multiplier[2]
+		out[1] = -multiplier[0]
 	}
 }
 
@@ -795,24 +795,24 @@ func ocpBatterySeriesDefaults(f *ocpkernel.Frame, nodes int) {
 		node := (*[1]float64)(allNode.At(k * 4))
 		out := (*[3]float64)(allOut.At(k * 3))
 		v0 := input[1] + node[0]
-		v1 := (v0 - 32) / 6
-		v2 := math.Exp(-(v1 * v1))
-		v3 := v0 - 76
-		v4 := 0.125 * v3
-		v5 := math.Exp(-(v4 * v4))
-		v6 := 0.25 + 0.1*v2 + 0.2*v5
-		v7 := (v0 - 12) / 10
-		v8 := math.Exp(-(v7 * v7))
-		out[0] = v6 - 0.08*v8 // price
-		v9 := 3.141592653589793 * (v0 - 26) / 52
-		v10 := ocpkernel.Max(0, 3*math.Sin(v9))
-		v11 := ocpkernel.Select(26 < v0 && v0 < 78, 1, 0)
-		out[1] = v10 * v11 // solar
-		v12 := 0.25 * (v0 - 30)
-		v13 := math.Exp(-(v12 * v12))
-		v14 := v3 / 9
-		v15 := math.Exp(-(v14 * v14))
-		v16 := 0.4 + 1.2*v13 + 2.5*v15
-		out[2] = v16 // load
+		v1 := v0 - 76
+		v2 := (v0 - 32) / 6
+		v3 := 0.125 * v1
+		v4 := 0.25 * (v0 - 30)
+		v5 := v1 / 9
+		v6 := (v0 - 12) / 10
+		v7 := 3.141592653589793 * (v0 - 26) / 52
+		v8 := ocpkernel.Select(26 < v0 && v0 < 78, 1, 0)
+		v9 := ocpkernel.Exp(-(v2 * v2))
+		v10 := ocpkernel.Exp(-(v3 * v3))
+		v11 := ocpkernel.Exp(-(v4 * v4))
+		v12 := ocpkernel.Exp(-(v5 * v5))
+		v13 := ocpkernel.Exp(-(v6 * v6))
+		v14 := ocpkernel.Max(0, 3*ocpkernel.Sin(v7))
+		out[1] = v14 * v8 // solar
+		v15 := 0.25 + 0.1*v9 + 0.2*v10
+		v16 := 0.4 + 1.2*v11 + 2.5*v12
+		out[2] = v16            // load
+		out[0] = v15 - 0.08*v13 // price
 	}
 }

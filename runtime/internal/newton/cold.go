@@ -38,7 +38,7 @@ func (s *Solver) restart(push, gap float64) bool {
 	clear(s.dual)
 	s.now.softCost, s.units.cost = 0, 0
 	if !s.evaluate(&s.now) || !s.differentiate() {
-		s.errors = errors{objective: s.now.cost, violation: math.NaN(), gapUnit: math.NaN()}
+		s.errors = distance{objective: s.now.cost, violation: math.NaN(), gapUnit: math.NaN()}
 		return false
 	}
 	for i := s.firstSoft; i < len(s.sides); i++ {

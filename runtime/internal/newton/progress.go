@@ -28,7 +28,7 @@ type phase struct {
 	note         string
 	length, size float64
 	// last has the errors before it. moved is set once a step has been more than negligible.
-	last  errors
+	last  distance
 	moved bool
 
 	// caution is the least curvature to add to the next step.

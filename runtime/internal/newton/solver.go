@@ -43,7 +43,7 @@ type Solver struct {
 	step, kept direction
 	filter     filter
 	progress   progress
-	errors     errors
+	errors     distance
 	incumbent  incumbent
 
 	// mu is the barrier parameter.

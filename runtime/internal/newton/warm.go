@@ -65,8 +65,8 @@ func (s *Solver) startWarm(solution *nlp.Solution) bool {
 	s.measureResidual()
 	s.measure()
 	// The pairs need room for a step of about the size of the errors.
-	distance := min(0.3, max(s.errors.primal, s.errors.dual))
-	s.mu, s.progress.warm = max(s.share(1e-2*distance*distance*s.units.cost), s.leastMu()/2), warmIterations
+	offBy := min(0.3, max(s.errors.primal, s.errors.dual))
+	s.mu, s.progress.warm = max(s.share(1e-2*offBy*offBy*s.units.cost), s.leastMu()/2), warmIterations
 	s.loosen()
 	return s.evaluate(&s.now) && s.begin()
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
-// errors say how far the present iterate is from the first-order conditions.
-type errors struct {
+// distance says how far the present iterate is from the first-order conditions.
+type distance struct {
 	// slope is the Lagrangian's largest, and pull the sum of the costates at the ends and the middle,
 	// both as cost over a unit step.
 	slope, pull float64
@@ -22,7 +22,7 @@ type errors struct {
 }
 
 // worst is what must fall below the tolerance.
-func (e *errors) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUnit) }
+func (e *distance) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUnit) }
 
 // measureResidual writes the slope of the Lagrangian, and reports whether it is finite.
 func (s *Solver) measureResidual() bool {

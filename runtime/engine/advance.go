@@ -80,8 +80,14 @@ func (m move) source(k, count int) (first, second int, weight float64) {
 
 // slide moves the first width elements of each of count records.
 func (m move) slide(records []float64, stride, width, count int) {
+	first, second, weight := m.source(0, count)
 	for k := range count {
-		first, second, weight := m.source(k, count)
+		// Without a stretch, each node blends as the one before it did.
+		if k > 0 && m.stretch == 1 && second < count-1 {
+			first, second = first+1, second+1
+		} else {
+			first, second, weight = m.source(k, count)
+		}
 		a, b, to := records[first*stride:][:width], records[second*stride:][:width], records[k*stride:][:width]
 		for j := range to {
 			to[j] = a[j] + weight*(b[j]-a[j])

@@ -34,12 +34,20 @@ func (s *Solver) track(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		if !s.stepBlindly() {
 			return stalled
 		}
-		s.errors.objective, s.errors.violation = s.Assess(s.now.point)
-		s.errors.objective += s.now.cost
-		s.errors.violation = max(s.errors.violation, largestOf(s.now.defect, 1, len(s.now.defect)))
-		s.record(run)
+		s.recordBlindStep(run)
 	}
 	return tracking
+}
+
+// recordBlindStep looks at the limits only if the log needs them.
+func (s *Solver) recordBlindStep(run *nlp.Run) {
+	e, now := &s.errors, &s.now
+	e.objective = now.cost
+	if run.Trace != nil || s.firstSoft < len(s.sides) {
+		softCost, violation := s.Assess(now.point)
+		e.objective, e.violation = now.cost+softCost, max(violation, largestOf(now.defect, 1, len(now.defect)))
+	}
+	s.record(run)
 }
 
 func (s *Solver) resumeTracking(solution *nlp.Solution) bool {

@@ -72,7 +72,8 @@ type move struct{ offset, stretch float64 }
 func (m move) source(k, count int) (first, second int, weight float64) {
 	position := m.offset + float64(k)*m.stretch
 	first = min(max(int(position+nodeSlack), k), count-1)
-	if weight = position - float64(first); weight < 0 || first == count-1 {
+	weight = position - float64(first)
+	if weight < 0 || first == count-1 {
 		return first, first, 0
 	}
 	return first, first + 1, weight

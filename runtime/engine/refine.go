@@ -72,7 +72,8 @@ func (r *refinement) run(ctx context.Context, tol float64) (obstacle string) {
 			return err.Error()
 		}
 		objective := finer.result.Objective
-		if r.change, r.last = math.Abs(objective-r.last.result.Objective), finer; r.change <= tol*max(1, math.Abs(objective)) {
+		r.change, r.last = math.Abs(objective-r.last.result.Objective), finer
+		if r.change <= tol*max(1, math.Abs(objective)) {
 			return ""
 		}
 	}

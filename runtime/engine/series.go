@@ -40,7 +40,8 @@ func (s *series) inUse(k int) *float64 { return &s.problem.Node[k*s.problem.Node
 func (s *series) reset() {
 	model := s.problem.Model
 	list := model.SeriesLists[s.index]
-	if s.moved, s.isDefault = 0, len(list) == 0; s.isDefault {
+	s.moved, s.isDefault = 0, len(list) == 0
+	if s.isDefault {
 		return
 	}
 	for k := range s.source {

@@ -21,7 +21,8 @@ func (s *Solver) chooseStep() (corrected bool) {
 		s.solve(&s.step)
 		return false
 	}
-	if corrected = !s.progress.holding(); corrected {
+	corrected = !s.progress.holding()
+	if corrected {
 		s.predict()
 	} else {
 		s.lowerMuIfSolved()
@@ -46,7 +47,8 @@ func (s *Solver) predict() {
 	gap := s.vec.Dot(duals, slacks)
 	ratio := min(1, max(0, gap/s.errors.gap))
 	// Added curvature shortens the predictor, which then promises too much.
-	if ratio *= ratio * ratio; s.system.convexity > 1e-4 {
+	ratio *= ratio * ratio
+	if s.system.convexity > 1e-4 {
 		ratio = max(ratio, 0.3)
 	}
 	s.mu = max(s.share(ratio*s.errors.gap), s.leastMu())

@@ -51,6 +51,14 @@ func (s *Solver) measure() {
 		e.primal, e.violation = max(e.primal, residual*q.perUnit), max(e.violation, residual*q.written)
 	}
 	e.breach, e.objective = e.primal, now.cost
+	s.measureSides()
+	e.gap = s.vec.Dot(s.dual, now.slack)
+	s.scaleErrors()
+}
+
+// measureSides adds the inequalities to the primal errors, and the soft ones to the objective.
+func (s *Solver) measureSides() {
+	e, now := &s.errors, &s.now
 	for i := s.firstHard; i < len(s.sides); i++ {
 		side := &s.sides[i]
 		gap := side.gap(now.point)
@@ -58,8 +66,8 @@ func (s *Solver) measure() {
 		if i >= s.firstSoft {
 			residual -= now.slack[s.elastic(i)]
 		}
-		if residual *= side.perUnit; residual > e.primal {
-			e.primal = residual
+		if scaled := residual * side.perUnit; scaled > e.primal {
+			e.primal = scaled
 		}
 		switch {
 		case gap <= 0:
@@ -69,8 +77,11 @@ func (s *Solver) measure() {
 			e.objective += side.weight * gap
 		}
 	}
-	e.gap = s.vec.Dot(s.dual, now.slack)
+}
 
+// scaleErrors chooses what the slope and the gap are compared with.
+func (s *Solver) scaleErrors() {
+	e, now, states := &s.errors, &s.now, len(s.units.perState)
 	// A cost that is small beside its slopes is wanted to its own precision,
 	// one with a large constant to that of the slopes.
 	unit := s.units.cost

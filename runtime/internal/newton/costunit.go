@@ -5,46 +5,67 @@ import (
 	"math"
 )
 
+const (
+	// steepest is how many times the cost itself its slopes may be before they are doubted.
+	steepest = 1e3
+	// Outside these sizes, the cost's unit would overflow or underflow in products.
+	leastCostUnit, mostCostUnit = 1e-150, 1e150
+	// touching is the distance, in units, at which a value counts as on its limit.
+	touching = 1e-4
+)
+
 // measureCost returns how much the cost changes over a unit step, from its
 // slopes and, where they have faded, from its curvature.
 func (s *Solver) measureCost() float64 {
 	if s.restoring {
 		return 1
 	}
-	u, curvature := &s.units, 0.0
-	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, u.of)
+	present := s.units.cost
+	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, s.units.of)
 	s.progress.sloped = s.progress.sloped || slopes > 0
-	// A cost that falls to 0 along its bounds must not take its unit with it.
-	if ordinary := max(1e3*math.Abs(s.minimised(&s.now)), 1e-2*s.progress.firstUnit); slopes > ordinary {
-		// A slope may be infinite, as a root's is at 0, and then says nothing of the cost elsewhere.
-		if most := ordinary + 1e3*min(max(0, slopes-s.slopesAtLimits()), cmp.Or(s.progress.firstUnit, slopes)); slopes > most && most > 0 {
-			return most
-		}
+	if most := s.credibleSlopes(slopes); 0 < most && most < slopes {
+		return most
 	}
-	if slopes += s.now.softCost; u.cost > 0 && (slopes > u.cost/4 || slopes == 0) {
-		return cmp.Or(slopes, u.cost)
-	}
-	for i := range s.Stages {
-		stage := &s.Stages[i]
-		s.vec.MeasureColumns(&s.columns, s.derivatives.Hessian[i], len(stage.Hessian))
-		for n, entry := range stage.Hessian {
-			curvature += s.columns.Sums[n] * u.stages[i][entry.Row].unit * u.stages[i][entry.Column].unit
-		}
+	slopes += s.now.softCost
+	if present > 0 && (slopes > present/4 || slopes == 0) {
+		return cmp.Or(slopes, present)
 	}
 	// Curvature may hold the unit up, but not raise it: multipliers and poles inflate it.
-	if before := cmp.Or(u.cost, s.progress.firstUnit); before > 0 {
-		curvature = min(curvature, before)
-	}
-	if size := max(slopes, curvature); size > 1e-150 && size < 1e150 {
+	curvature := min(s.curvature(), cmp.Or(present, s.progress.firstUnit, math.Inf(1)))
+	if size := max(slopes, curvature); leastCostUnit < size && size < mostCostUnit {
 		return size
 	}
-	return cmp.Or(u.cost, 1)
+	return cmp.Or(present, 1)
+}
+
+// credibleSlopes caps the slopes. One may be infinite, as a root's is at 0, and
+// then says nothing of the cost elsewhere.
+func (s *Solver) credibleSlopes(slopes float64) float64 {
+	// A cost that falls to 0 along its bounds must not take its unit with it.
+	ordinary := max(steepest*math.Abs(s.minimised(&s.now)), s.progress.firstUnit/100)
+	if slopes <= ordinary {
+		return slopes
+	}
+	return ordinary + steepest*min(max(0, slopes-s.slopesAtLimits()), cmp.Or(s.progress.firstUnit, slopes))
+}
+
+// curvature sums the sizes of the Hessian's entries over a unit step.
+func (s *Solver) curvature() float64 {
+	sum := 0.0
+	for i := range s.Stages {
+		stage, quantities := &s.Stages[i], s.units.stages[i]
+		s.vec.MeasureColumns(&s.columns, s.derivatives.Hessian[i], len(stage.Hessian))
+		for n, entry := range stage.Hessian {
+			sum += s.columns.Sums[n] * quantities[entry.Row].unit * quantities[entry.Column].unit
+		}
+	}
+	return sum
 }
 
 func (s *Solver) slopesAtLimits() float64 {
 	sum := 0.0
 	for i := range s.sides[:s.firstSoft] {
-		if side, unit := &s.sides[i], s.units.of[s.sides[i].at]; math.Abs(side.gap(s.now.point)) < 1e-4*unit {
+		if side, unit := &s.sides[i], s.units.of[s.sides[i].at]; math.Abs(side.gap(s.now.point)) < touching*unit {
 			sum += math.Abs(s.derivatives.CostGradient[side.at]) * unit
 		}
 	}

@@ -75,7 +75,8 @@ func (s *Solver) followJacobian() {
 	for i := range u.stages {
 		for j := range u.stages[i] {
 			q := &u.stages[i][j]
-			if q.first = cmp.Or(q.first, q.unit); q.peak <= noise {
+			q.first = cmp.Or(q.first, q.unit)
+			if q.peak <= noise {
 				q.basis = q.unit
 			}
 		}

@@ -129,7 +129,8 @@ func (s *Solver) markMoving(moves []float64, stageIndex, k int) {
 	stage := &s.Stages[stageIndex]
 	for j := range moves {
 		at := stage.PointAt + k*stage.Width() + j
-		if moves[j] = 1; j >= stage.States && s.Lower[at] == s.Upper[at] || j < stage.States && stage.FirstNode+k == 0 {
+		moves[j] = 1
+		if j >= stage.States && s.Lower[at] == s.Upper[at] || j < stage.States && stage.FirstNode+k == 0 {
 			moves[j] = 0
 		}
 	}

@@ -68,7 +68,8 @@ func newLimits(p *nlp.Problem) limits {
 		stage := &p.Stages[i]
 		for _, c := range stage.Conditions {
 			// Opposite inequalities may coincide, and restoration splits an equality in two.
-			if sides += stage.Nodes; c.Side == kernel.Equal {
+			sides += stage.Nodes
+			if c.Side == kernel.Equal {
 				sides += stage.Nodes
 			}
 			if c.Side != kernel.Lower {
@@ -108,7 +109,8 @@ func (s *Solver) gather() {
 			s.addHard(l.At, l.Unit, false)
 		}
 	}
-	if s.firstSoft = len(s.sides); s.restoring {
+	s.firstSoft = len(s.sides)
+	if s.restoring {
 		s.firstSoft = s.firstHard
 	} else {
 		s.addSoft()

@@ -56,7 +56,8 @@ func (p *progress) release() { p.held, p.best, p.since = false, 0, 0 }
 
 // streak counts how many times in a row something has held.
 func streak(counter *int, holds bool) int {
-	if *counter++; !holds {
+	*counter++
+	if !holds {
 		*counter = 0
 	}
 	return *counter
@@ -70,7 +71,8 @@ func (s *Solver) watch() bool {
 	}
 	// The gap's own unit moves with the cost, so here it is taken in a steadier one.
 	worst := max(e.primal, e.dual, e.gap/s.units.cost)
-	if p.since++; worst < 0.9*p.best || p.best == 0 {
+	p.since++
+	if worst < 0.9*p.best || p.best == 0 {
 		p.best, p.since = worst, 0
 	}
 	if !p.held && p.since >= holdAfter && len(s.dual) > 0 {

@@ -30,7 +30,8 @@ func (s *Solver) leaveSaddle() bool {
 	// Even curvature that looks flat may only be measured in units that are too small.
 	low, high := flat, mostConvexity
 	if s.factor(flat) {
-		if low, high = flat*flat*flat, flat; s.factor(low) {
+		low, high = flat*flat*flat, flat
+		if s.factor(low) {
 			low, high = 0, flat
 		}
 	}

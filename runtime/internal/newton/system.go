@@ -63,7 +63,8 @@ func (s *Solver) linearise() {
 	for i := range s.equalities {
 		e := &s.equalities[i]
 		y.miss[i] = now.point[e.at] - e.limit
-		if e.stiffen = s.units.cost * e.perUnit * e.perUnit / max(equalityGive, equalitySlip*slip*slip); e.isInput {
+		e.stiffen = s.units.cost * e.perUnit * e.perUnit / max(equalityGive, equalitySlip*slip*slip)
+		if e.isInput {
 			e.stiffen *= rigid
 		}
 	}
@@ -72,7 +73,8 @@ func (s *Solver) linearise() {
 // factor tries to factorise the equations with some curvature added.
 func (s *Solver) factor(convexity float64) bool {
 	y, weight := &s.system, s.system.weight
-	if y.convexity = convexity; convexity == 0 {
+	y.convexity = convexity
+	if convexity == 0 {
 		clear(weight)
 	} else {
 		s.vec.Scale(weight, convexity*s.units.cost, s.units.metric)

@@ -81,7 +81,8 @@ func (s *Solver) stepBlindly() bool {
 	full := min(1, reach*d.primalRoom)
 	// A cost that is small beside its slopes needs a smaller gap still.
 	least := min(leastTrackingGap, 10*leastTrackingGap*s.errors.gapUnit/s.units.cost)
-	if s.trackingGap = max(s.trackingGap/2, least); full < 0.5 {
+	s.trackingGap = max(s.trackingGap/2, least)
+	if full < 0.5 {
 		s.trackingGap = min(10*max(s.trackingGap, leastTrackingGap), mostTrackingGap)
 	}
 	if !s.Model.LinearQuadratic {

@@ -163,7 +163,9 @@ func (s *Solver) chooseOwnUnits() {
 			}
 			if max(q.peak, q.target) > noise {
 				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), least)
-			} else if q.unit = q.bound; q.bound <= noise {
+			} else if q.bound > noise {
+				q.unit = q.bound
+			} else {
 				q.unit = 1
 			}
 			q.basis = max(q.size, 1e-3*q.peak, least)

@@ -28,7 +28,8 @@ func (s *Solver) load(solution *nlp.Solution) (finite bool) {
 	}
 	for i := range s.equalities {
 		e := &s.equalities[i]
-		if e.multiplier = solution.Multipliers[s.LowerBy[e.at]]; s.UpperBy[e.at] != s.LowerBy[e.at] {
+		e.multiplier = solution.Multipliers[s.LowerBy[e.at]]
+		if s.UpperBy[e.at] != s.LowerBy[e.at] {
 			e.multiplier += solution.Multipliers[s.UpperBy[e.at]]
 		}
 	}

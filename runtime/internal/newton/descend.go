@@ -69,7 +69,7 @@ func (s *Solver) refresh() bool {
 	if !s.differentiate() {
 		return false
 	}
-	if s.measureSizes() && !s.restoring {
+	if s.measureSizes() {
 		s.rescale()
 		s.releaseDamping()
 		s.assess(&s.now)

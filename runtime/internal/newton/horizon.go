@@ -5,20 +5,25 @@ import (
 )
 
 const (
-	mostStretches = 3
-	stretch       = 5
+	mostStretches = 8
+	stretch       = 6
 )
 
-// horizonTraps reports whether a free horizon has not grown although the
-// constraints fail. Too short a horizon often looks best made shorter still.
+// horizonTraps reports whether a free horizon seems to be why the constraints
+// fail. Too short a horizon often looks best made shorter still, and one that
+// the model does not guess may be short by orders of magnitude.
 func (s *Solver) horizonTraps() bool {
-	p := &s.progress
-	slope, at := s.Model.HorizonSlope, s.Model.HorizonParam
-	if slope == 0 || p.stretches == mostStretches || s.errors.breach <= far {
+	p, at := &s.progress, s.Model.HorizonParam
+	if s.Model.HorizonSlope == 0 || p.stretches > mostStretches || s.errors.breach <= far {
 		return false
 	}
-	canGrow := slope*(s.Upper[at]-s.now.point[at]) > p.firstHorizon
-	return canGrow && (p.pinned || s.horizon(s.now.point) < 0.7*p.firstHorizon)
+	grown := s.horizon(s.now.point) / p.firstHorizon
+	return p.pinned || s.canStretch() && (grown < 0.7 || grown < stretch && !s.Model.Start.Guessed[at])
+}
+
+func (s *Solver) canStretch() bool {
+	at := s.Model.HorizonParam
+	return s.Model.HorizonSlope*(s.Upper[at]-s.now.point[at]) > s.progress.firstHorizon
 }
 
 func (s *Solver) horizon(point []float64) float64 {
@@ -26,17 +31,28 @@ func (s *Solver) horizon(point []float64) float64 {
 	return last - first
 }
 
-// stretchHorizon starts again from the guess with a longer horizon, which stays pinned until the constraints nearly hold.
+// stretchHorizon starts again from the guess with a longer horizon, which stays
+// pinned until the constraints nearly hold. When no length has helped, it goes back to the guess's own.
 func (s *Solver) stretchHorizon() nlp.Outcome {
 	p, point, at := &s.progress, s.kept.point, s.Model.HorizonParam
-	p.stretches++
+	longer := p.stretches < mostStretches && s.canStretch()
 	s.eval.Guess(point)
-	point[at] = min(point[at]+(stretch*p.firstHorizon-s.horizon(point))/s.Model.HorizonSlope, s.Upper[at])
-	s.eval.GuessPath(point)
+	if longer {
+		p.stretches++
+		point[at] = min(point[at]+(stretch*p.firstHorizon-s.horizon(point))/s.Model.HorizonSlope, s.Upper[at])
+		s.eval.GuessPath(point)
+	} else {
+		p.stretches = mostStretches + 1
+	}
 	s.FillStates(point, Natural)
-	if !s.startCold() {
+	p.firstUnit = 0
+	switch finite := s.startCold(); {
+	case !finite && longer:
+		p.stretches = mostStretches
+		return s.stretchHorizon()
+	case !finite:
 		return notFinite
 	}
-	p.note, p.pinned = "longer horizon", true
+	p.note, p.pinned, p.firstObjective = "another horizon", longer, s.errors.objective
 	return goOn
 }

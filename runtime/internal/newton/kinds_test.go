@@ -1,6 +1,7 @@
 package newton_test
 
 import (
+	"fmt"
 	"math"
 	goruntime "runtime"
 	"slices"
@@ -67,6 +68,26 @@ func TestKindsOfProblem(t *testing.T) {
 			_, result := solve(t, integrator(t, test.statements), runtime.Options{})
 			wantOptimum(t, result, testmodel.Optimum{Objective: test.want}, 1)
 		})
+	}
+}
+
+// From rest to rest with |u| ≤ 1 takes 2·√distance, which an even number of steps meets exactly.
+func TestAFreeHorizonOfAnySizeNeedsNoGuess(t *testing.T) {
+	for _, distance := range []float64{1e-6, 1e-2, 1e2, 1e6, 1e10} {
+		_, result := solve(t, testmodel.Source(t, fmt.Sprintf(`
+			time t in [0, T] steps 40
+			state x, v
+			control u
+			param T
+			x' = v
+			v' = u
+			x(0) = 0
+			v(0) = 0
+			x(T) = %g
+			v(T) = 0
+			-1 <= u <= 1
+			minimize T`, distance)), runtime.Options{Method: runtime.Newton, MaxIter: 200})
+		wantOptimum(t, result, testmodel.Optimum{Objective: 1}, 2*math.Sqrt(distance))
 	}
 }
 

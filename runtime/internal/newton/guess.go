@@ -30,6 +30,7 @@ func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
 	for nudge := -1; nudge < nlp.Nudges; nudge++ {
 		if nudge < 0 {
 			s.eval.Guess(solution.Point)
+			s.shortenHorizon(solution.Point)
 		} else {
 			s.eval.Nudge(solution.Point, nudge)
 		}

@@ -31,6 +31,32 @@ func (s *Solver) horizon(point []float64) float64 {
 	return last - first
 }
 
+// shortenHorizon shrinks a horizon that the model does not guess, if the steps are so long that the integration blows up.
+func (s *Solver) shortenHorizon(point []float64) {
+	at := s.Model.HorizonParam
+	if s.Model.HorizonSlope == 0 || s.Model.Start.Guessed[at] {
+		return
+	}
+	trial := s.now.point
+	for length := s.horizon(point); length > 0; length /= 10 {
+		copy(trial, point)
+		trial[at] += (length - s.horizon(point)) / s.Model.HorizonSlope
+		if trial[at] < s.Lower[at] || length < 1e-12 {
+			return
+		}
+		// The inputs are moved, since a model at rest shows nothing.
+		for _, control := range s.InputAt[s.Model.Start.Inputs:] {
+			trial[control] = min(max(trial[control]+leastPush, s.Lower[control]), s.Upper[control])
+		}
+		s.eval.Rollout(trial)
+		if largestSize(trial) < runaway {
+			point[at] = trial[at]
+			s.eval.GuessPath(point)
+			return
+		}
+	}
+}
+
 // stretchHorizon starts again from the guess with a longer horizon, which stays
 // pinned until the constraints nearly hold. When no length has helped, it goes back to the guess's own.
 func (s *Solver) stretchHorizon() nlp.Outcome {
@@ -43,6 +69,7 @@ func (s *Solver) stretchHorizon() nlp.Outcome {
 		s.eval.GuessPath(point)
 	} else {
 		p.stretches = mostStretches + 1
+		s.shortenHorizon(point)
 	}
 	s.FillStates(point, Natural)
 	p.firstUnit = 0

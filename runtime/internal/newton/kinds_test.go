@@ -91,6 +91,21 @@ func TestAFreeHorizonOfAnySizeNeedsNoGuess(t *testing.T) {
 	}
 }
 
+// Charging to half the supply takes ln 2 time constants, here of a microsecond.
+func TestAFreeHorizonShrinksToFastDynamics(t *testing.T) {
+	_, result := solve(t, testmodel.Source(t, `
+		time t in [0, T] steps 40
+		state v
+		control u
+		param T
+		v' = 1e6*(u - v)
+		v(0) = 0
+		v(T) = 1
+		0 <= u <= 2
+		minimize T`), runtime.Options{})
+	wantOptimum(t, result, testmodel.Optimum{Objective: math.Ln2}, 1e-6)
+}
+
 func TestProblemsWithNoOptimum(t *testing.T) {
 	for _, test := range []struct {
 		statements string

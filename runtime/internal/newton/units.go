@@ -83,8 +83,9 @@ func (s *Solver) forgetUnits() {
 						q.bound = max(q.bound, limit)
 					}
 				}
-				// On a state, such a bound may well be a goal in small units.
-				if isInput := stage.States <= slot && slot < stage.Variables(); isInput && lower > 0 && lower <= justAboveZero && upper > largestHint {
+				// On a state, such a bound may well be a goal in small units. A value off the bound speaks for itself.
+				isInput := stage.States <= slot && slot < stage.Variables()
+				if isInput && 0 < lower && lower <= justAboveZero && upper > largestHint && s.now.point[at] <= lower {
 					q.bound = 10
 				}
 			}

@@ -121,6 +121,10 @@ func (w *flow) times(a, b matrix, lower bool) matrix {
 		return g.times(a, b, lower)
 	}
 	left, right := w.split(a, true), w.split(b, false)
+	// Refusing now spares the user the wait for the graph to fill.
+	if g.budget > 0 && work(left.rest, b)+work(left.part, right.rest) > 2*g.budget {
+		panic(overBudget{})
+	}
 	product, mixed := g.times(left.rest, b, lower), g.times(left.part, right.rest, lower)
 	for i, row := range left.part {
 		sums := make([]expansion, len(w.variables))

@@ -66,14 +66,24 @@ func (b *block) expression(e symbolic.Expr) (text string, level int) {
 		return b.operand(args[0], levelProduct) + " * " + b.math("Inf(1)"), levelProduct // Go rejects x/0
 	}
 	if level, found := infixLevels[op]; found {
-		sign := strings.NewReplacer("and", "&&", "or", "||").Replace(op.String())
-		return b.operand(args[0], level) + " " + sign + " " + b.operand(args[1], level+1), level
+		return b.operand(args[0], level) + " " + infixSign(op) + " " + b.operand(args[1], level+1), level
 	}
 	operands := make([]string, len(args))
 	for i, arg := range args {
 		operands[i] = b.operand(arg, 0)
 	}
 	return b.function(op) + "(" + strings.Join(operands, ", ") + ")", levelAtom
+}
+
+func infixSign(op symbolic.Op) string {
+	switch op {
+	case symbolic.OpAnd:
+		return "&&"
+	case symbolic.OpOr:
+		return "||"
+	default:
+		return op.String()
+	}
 }
 
 func (g *generator) function(op symbolic.Op) string {

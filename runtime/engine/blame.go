@@ -24,11 +24,8 @@ func (s *Solver) changedData() string {
 	var changed, all []string
 	for i, datum := range s.Model().Data {
 		all = append(all, datum.Name)
-		for j, value := range s.data.fields[i] {
-			if value != s.Model().DataDefaults[datum.Offset+j] {
-				changed = append(changed, datum.Name)
-				break
-			}
+		if values := s.data.fields[i]; !slices.Equal(values, s.Model().DataDefaults[datum.Offset:][:len(values)]) {
+			changed = append(changed, datum.Name)
 		}
 	}
 	if len(changed) == 0 {

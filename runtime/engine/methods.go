@@ -18,9 +18,6 @@ import (
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
-// polishMethod is the local method that follows pgsj.
-const polishMethod = runtime.Newton
-
 // setDefaults fills in the options that are still zero.
 func setDefaults(model *kernel.Model, o *runtime.Options) {
 	option.SetPresets(o)
@@ -92,7 +89,7 @@ func newSearch(p *nlp.Problem, o *runtime.Options) (nlp.Method, error) {
 	}
 	// The polish keeps its own tolerances, except where those of the search are tighter.
 	local := *o
-	local.Method, local.Tol, local.FeasTol, local.MaxIter, local.Starts = polishMethod, 0, 0, 0, 0
+	local.Method, local.Tol, local.FeasTol, local.MaxIter, local.Starts = runtime.Newton, 0, 0, 0, 0
 	setDefaults(p.Model, &local)
 	local.Tol, local.FeasTol = min(local.Tol, o.Tol), min(local.FeasTol, o.FeasTol)
 	method, err := newMethod(p, &local)

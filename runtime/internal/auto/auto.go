@@ -91,7 +91,7 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		if len(s.workers) > 0 {
 			return s.solveFromMany(run, solution)
 		}
-		return s.climb(run, solution)
+		return s.climb(run, solution).outcome
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
 	warm := attempt(s.Solver, run, solution, newton.Bold)
@@ -99,5 +99,5 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		return warm.outcome
 	}
 	s.best.become(&warm)
-	return s.climb(run, solution)
+	return s.climb(run, solution).outcome
 }

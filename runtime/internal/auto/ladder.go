@@ -40,7 +40,7 @@ var ladder = [...]rung{
 const leastShare = 300
 
 // climb makes one attempt after another until one is optimal, and leaves the best in the solution.
-func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) candidate {
 	limit, shape, warmFailed := run.MaxIter, newton.Natural, s.best.outcome != nlp.Outcome{}
 	defer func() { run.MaxIter = limit }()
 	for i, r := range ladder {
@@ -54,7 +54,7 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 			if warmFailed && i == 0 {
 				c.outcome.Message = afterFailure + "started afresh from the model's guess"
 			}
-			return c.outcome
+			return c
 		}
 		if c.beats(&s.best, s.options.FeasTol) {
 			s.best.become(&c)
@@ -70,7 +70,7 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		}
 	}
 	solution.CopyFrom(s.best.Solution)
-	return s.best.outcome
+	return s.best
 }
 
 // start writes the point for a rung. shape is the one that the first rung took.

@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"math"
 	goruntime "runtime"
 	"sync"
 	"sync/atomic"
@@ -40,11 +41,7 @@ func (s *Solver) solveFromMany(run *nlp.Run, solution *nlp.Solution) nlp.Outcome
 	for _, w := range s.workers {
 		group.Go(func() { w.work(limits, s.options, &taken) })
 	}
-	own := candidate{Solution: solution, outcome: s.climb(run, solution)}
-	own.cost, own.violation = s.best.cost, s.best.violation
-	if own.outcome.Status == runtime.Optimal {
-		own.cost, own.violation = s.Reached()
-	}
+	own := s.climb(run, solution)
 	group.Wait()
 
 	winner := s.workers[0]
@@ -56,7 +53,7 @@ func (s *Solver) solveFromMany(run *nlp.Run, solution *nlp.Solution) nlp.Outcome
 		}
 	}
 	// Another start must find a different optimum, not the same one rounded lower.
-	winner.best.cost += 100 * s.options.Tol * max(own.cost, -own.cost)
+	winner.best.cost += 100 * s.options.Tol * math.Abs(own.cost)
 	if !winner.best.outcome.Status.Solved() || !winner.best.beats(&own, s.options.FeasTol) {
 		return own.outcome
 	}

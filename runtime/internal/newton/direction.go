@@ -92,7 +92,7 @@ func (s *Solver) length(d *direction) float64 {
 // estimateMultipliers replaces the costates and the equalities' multipliers by
 // those of a step that leaves the residuals alone. Where much curvature was
 // added, the usual step's multipliers mostly resist that curvature; they would
-// call for more still, without end.
+// call for more still, without end. It spoils the linearisation, so it comes last in a step.
 func (s *Solver) estimateMultipliers(d *direction) {
 	y, other := &s.system, &s.kept
 	clear(y.defect)
@@ -103,5 +103,4 @@ func (s *Solver) estimateMultipliers(d *direction) {
 	s.solve(other)
 	copy(d.costate, other.costate)
 	copy(d.multiplier, other.multiplier[:len(s.equalities)])
-	s.linearise()
 }

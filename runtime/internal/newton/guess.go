@@ -107,7 +107,7 @@ func largestSize(point []float64) float64 {
 	if !nlp.AllFinite(point) {
 		return math.Inf(1)
 	}
-	return largestOf(point, 1, len(point))
+	return nlp.Largest(point)
 }
 
 // lay fills in the states of a point as the present iterate, and reports whether the model is finite there.

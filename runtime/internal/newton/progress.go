@@ -76,7 +76,7 @@ func (s *Solver) watch() bool {
 		p.best, p.since = worst, 0
 	}
 	if !p.held && p.since >= holdAfter && len(s.dual) > 0 {
-		p.held, s.mu = true, max(s.mu, 0.8*e.gap/float64(len(s.dual)))
+		p.held, s.mu = true, max(s.mu, s.share(0.8*e.gap))
 	}
 	p.pinned = p.pinned && s.now.infeasibility > ceiling/3
 

@@ -103,7 +103,7 @@ func (s *Solver) loosen() (moved bool) {
 
 func (s *Solver) loosenSoft(i int) {
 	side, j, slack := &s.sides[i], s.elastic(i), s.now.slack
-	least := min(0.25*side.weight, math.Sqrt(s.mu*s.units.cost/float64(len(s.dual)))*side.perUnit)
+	least := min(0.25*side.weight, math.Sqrt(s.share(s.mu*s.units.cost))*side.perUnit)
 	s.dual[i] = max(s.dual[i], min(least, s.mu/slack[i]))
 	s.dual[j] = max(side.weight-s.dual[i], min(least, s.mu/slack[j]))
 	s.dual[i] = min(s.dual[i], side.weight-s.dual[j]+1e-16*side.weight)

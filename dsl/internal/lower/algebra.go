@@ -80,15 +80,20 @@ func (l *lowerer) sum(c *syntax.Call, s *scope) value {
 	case c.Over != nil:
 		return l.sumOverTime(c, s)
 	case len(c.Loops) > 0:
-		total := operand{scalar(symbolic.Zero), c.Args[0].Where()}
-		l.repeat(c.Loops, s, func(s *scope) { total.value = l.mapped(symbolic.OpAdd, total, l.numeric(c.Args[0], s)) })
-		return total.value
+		return l.sumOfTurns(c, s).value
 	}
 	total := symbolic.Zero
 	for _, e := range l.numeric(c.Args[0], s).elements {
 		total = l.apply(symbolic.OpAdd, total, e)
 	}
 	return scalar(total)
+}
+
+// sumOfTurns adds up a sum's argument over its for clauses.
+func (l *lowerer) sumOfTurns(c *syntax.Call, s *scope) operand {
+	total := operand{scalar(symbolic.Zero), c.Args[0].Where()}
+	l.repeat(c.Loops, s, func(s *scope) { total.value = l.mapped(symbolic.OpAdd, total, l.numeric(c.Args[0], s)) })
+	return total
 }
 
 func (l *lowerer) dot(at located, args []operand) value {

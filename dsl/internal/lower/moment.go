@@ -166,8 +166,7 @@ func (l *lowerer) sumOverTime(c *syntax.Call, s *scope) value {
 		panic(l.fail(faultf(c.Over, "over takes the time, which here is %s", name).
 			Fixf("write over %s, or to add up elements, for %s in 1..n", name, c.Over.Text)))
 	}
-	term := operand{scalar(symbolic.Zero), c.Args[0].Where()}
-	l.repeat(c.Loops, s, func(s *scope) { term.value = l.mapped(symbolic.OpAdd, term, l.numeric(c.Args[0], s)) })
+	term := l.sumOfTurns(c, s)
 	l.running(term, "a sum over time")
 	return l.total(c, term, true)
 }

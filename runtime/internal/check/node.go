@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -68,13 +69,8 @@ func (n *node) finite() bool {
 	return nlp.AllFinite(results)
 }
 
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	for i := range a {
-		sum += a[i] * b[i]
-	}
-	return sum
-}
+// dot is portable, so that the check does not rest on vector code.
+func dot(a, b []float64) float64 { return vec.NewUnit(true).Dot(a, b) }
 
 // outputName names a result of values.
 func (n *node) outputName(i int) string {

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ocpc/ocpc/cmd/ocpc/internal/toolchain"
 	"github.com/ocpc/ocpc/codegen"
 	"github.com/ocpc/ocpc/dsl"
 	"github.com/ocpc/ocpc/runtime"
@@ -62,22 +63,12 @@ func (b *benchmark) newProbe(name, tag string) (*probe, error) {
 		return nil, err
 	}
 	stem := filepath.Join(b.folder, path.Base(name))
-	overlay := struct{ Replace map[string]string }{map[string]string{}}
-	for _, file := range files {
-		overlay.Replace[filepath.Join(probePackage, "model_ocp"+file.Suffix)] = stem + file.Suffix
-		if err := os.WriteFile(stem+file.Suffix, file.Content, 0o644); err != nil {
-			return nil, err
-		}
-	}
-	listing, err := json.Marshal(overlay)
+	overlay, err := toolchain.WriteOverlay(stem, probePackage, files)
 	if err != nil {
 		return nil, err
 	}
-	if err := os.WriteFile(stem+".json", listing, 0o644); err != nil {
-		return nil, err
-	}
 	p := &probe{name: name, path: strings.TrimSuffix(stem+"-"+tag, "-") + ".exe", scale: 1}
-	_, err = output(exec.Command("go", "build", "-buildvcs=false", "-tags", tag, "-overlay", stem+".json", "-o", p.path, probePackage))
+	_, err = output(exec.Command("go", "build", "-buildvcs=false", "-tags", tag, "-overlay", overlay, "-o", p.path, probePackage))
 	return p, err
 }
 

@@ -38,7 +38,7 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 		return err
 	}
 	defer remove()
-	overlay, err := writeOverlay(scratch, filepath.Join(module, mainPackage), files)
+	overlay, err := WriteOverlay(filepath.Join(scratch, "model_ocp"), filepath.Join(module, mainPackage), files)
 	if err != nil {
 		return err
 	}
@@ -72,14 +72,13 @@ func settings(cacheDir, scratch string) []string {
 	return env
 }
 
-// writeOverlay saves the files in scratch and returns a file that tells Go to
-// see them in dir, which concurrent builds can then share.
-func writeOverlay(scratch, dir string, files []codegen.File) (string, error) {
+// WriteOverlay saves the files as stem plus their suffixes, and returns a file
+// that tells Go to see them in dir, which concurrent builds can then share.
+func WriteOverlay(stem, dir string, files []codegen.File) (string, error) {
 	overlay := struct{ Replace map[string]string }{map[string]string{}}
 	for _, file := range files {
-		name := "model_ocp" + file.Suffix
-		overlay.Replace[filepath.Join(dir, name)] = filepath.Join(scratch, name)
-		if err := os.WriteFile(filepath.Join(scratch, name), file.Content, 0o600); err != nil {
+		overlay.Replace[filepath.Join(dir, "model_ocp"+file.Suffix)] = stem + file.Suffix
+		if err := os.WriteFile(stem+file.Suffix, file.Content, 0o600); err != nil {
 			return "", err
 		}
 	}
@@ -87,7 +86,7 @@ func writeOverlay(scratch, dir string, files []codegen.File) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	path := filepath.Join(scratch, "overlay.json")
+	path := stem + ".json"
 	return path, os.WriteFile(path, content, 0o600)
 }
 

@@ -42,7 +42,7 @@ func (g *generator) writeAPI(p *printer) {
 	var doc printer
 	doc.comment(problem.Doc)
 	a := api{
-		Name: g.Name, Model: g.modelName(), File: oneLine(problem.File), Doc: doc.String(),
+		Name: g.Name, Model: g.readyModel(), File: oneLine(problem.File), Doc: doc.String(),
 		States:   fieldsOf(declarations(problem.States)),
 		Controls: fieldsOf(declarations(problem.Controls)),
 		Params:   fieldsOf(declarations(problem.Params)),

@@ -42,7 +42,8 @@ func (g *generator) assemblyFiles() []File {
 	}
 
 	var source, text printer
-	top := g.heading() + "\n//go:build gc && !purego\n"
+	// The suffix _amd64 is not enough: Go ignores it after a dot, as in name.gen_amd64.s.
+	top := g.heading() + "\n//go:build amd64 && gc && !purego\n"
 	text.line("%s", top)
 	text.Write(assembly.Bytes())
 	g.checksum = fmt.Sprintf("%#08x", crc32.ChecksumIEEE(text.Bytes()))
@@ -50,12 +51,33 @@ func (g *generator) assemblyFiles() []File {
 	source.line("%s\npackage %s\n\nimport ocpkernel %q\n", top, g.Package, runtimePath+"/kernel")
 	source.line("// If this does not compile, these kernels are left from another version of the model: run ocpc gen again.")
 	source.line("const _ = uint32(%s-%s) + uint32(%[2]s-%[1]s)\n", g.checksumName(), g.checksum)
-	source.line("func init() {\nif !ocpkernel.HasAVX2() {\nreturn\n}")
+	source.line("func (%s) attach() {\nif !ocpkernel.HasAVX2() {\nreturn\n}", g.vectorsName())
 	source.line("path := &%s.Path\npath.Lanes = %d\n%s}\n\n%s", g.modelName(), lanes, &attach, &callers)
 	return []File{{"_amd64.go", source.Bytes()}, {"_amd64.s", text.Bytes()}}
 }
 
 func (g *generator) checksumName() string { return g.prefix + "Checksum" }
+
+func (g *generator) vectorsName() string { return g.prefix + "Vectors" }
+
+// readyModel returns the Go for a pointer to the model, with its assembly if the build has that.
+func (g *generator) readyModel() string {
+	if g.checksum == "" {
+		return "&" + g.modelName()
+	}
+	return g.prefix + "Ready"
+}
+
+// writeAssemblyHook writes the portable file's side of the assembly. An init
+// function would run too late for a solver in a package-level variable.
+func (g *generator) writeAssemblyHook(p *printer) {
+	p.line("// %s identifies the assembly that belongs with this file.\nconst %[1]s = %s\n", g.checksumName(), g.checksum)
+	p.line("// %s has the method attach in builds with that assembly.\ntype %[1]s struct{}\n", g.vectorsName())
+	p.line("// %s is the model with its assembly. Go sets it before any variable that holds a solver.", g.readyModel())
+	p.line("var %s = func() *ocpkernel.Model {", g.readyModel())
+	p.line("if vectors, built := interface{}(%s{}).(interface{ attach() }); built {\nvectors.attach()\n}", g.vectorsName())
+	p.line("return &%s\n}()\n", g.modelName())
+}
 
 // writeCaller writes the function that checks the arrays' lengths for the
 // assembly, and turns to the portable kernel where that cannot be used.

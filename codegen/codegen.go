@@ -98,7 +98,7 @@ func (g *generator) portableFile() []byte {
 		g.writeKernel(&kernels, k)
 	}
 	if g.Command {
-		body.line("func main() { cli.Main(&%s) }\n", g.modelName())
+		body.line("func main() { cli.Main(%s) }\n", g.readyModel())
 	} else {
 		g.writeAPI(&body)
 	}
@@ -106,7 +106,7 @@ func (g *generator) portableFile() []byte {
 	body.line("// go get github.com/ocpc/ocpc@latest")
 	body.line("const _ = ocpkernel.UpdateTheRuntimeToRunVersion%d\n", kernel.Version)
 	if g.checksum != "" {
-		body.line("// %s identifies the assembly that belongs with this file.\nconst %[1]s = %s\n", g.checksumName(), g.checksum)
+		g.writeAssemblyHook(&body)
 	}
 	g.writeLayout(&body)
 	body.Write(kernels.Bytes())

@@ -63,7 +63,7 @@ type BatteryGain struct {
 
 // NewBattery returns a solver, with all the memory that solving takes.
 func NewBattery(options runtime.Options) (*Battery, error) {
-	engine, err := ocpengine.New(&ocpBatteryModel, options)
+	engine, err := ocpengine.New(ocpBatteryReady, options)
 	if err != nil {
 		return nil, err
 	}
@@ -169,7 +169,18 @@ func (s *Battery) Gradient(gradient, x []float64) { s.engine.Gradient(gradient, 
 const _ = ocpkernel.UpdateTheRuntimeToRunVersion1
 
 // ocpBatteryChecksum identifies the assembly that belongs with this file.
-const ocpBatteryChecksum = 0x93e98b75
+const ocpBatteryChecksum = 0xad999f83
+
+// ocpBatteryVectors has the method attach in builds with that assembly.
+type ocpBatteryVectors struct{}
+
+// ocpBatteryReady is the model with its assembly. Go sets it before any variable that holds a solver.
+var ocpBatteryReady = func() *ocpkernel.Model {
+	if vectors, built := interface{}(ocpBatteryVectors{}).(interface{ attach() }); built {
+		vectors.attach()
+	}
+	return &ocpBatteryModel
+}()
 
 // ocpBatteryModel describes the model to the runtime.
 var ocpBatteryModel = ocpkernel.Model{

@@ -49,7 +49,7 @@ type CraneGain struct {
 
 // NewCrane returns a solver, with all the memory that solving takes.
 func NewCrane(options runtime.Options) (*Crane, error) {
-	engine, err := ocpengine.New(&ocpCraneModel, options)
+	engine, err := ocpengine.New(ocpCraneReady, options)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +151,18 @@ func (s *Crane) Gradient(gradient, x []float64) { s.engine.Gradient(gradient, x)
 const _ = ocpkernel.UpdateTheRuntimeToRunVersion1
 
 // ocpCraneChecksum identifies the assembly that belongs with this file.
-const ocpCraneChecksum = 0x5ef7a9f5
+const ocpCraneChecksum = 0xac120386
+
+// ocpCraneVectors has the method attach in builds with that assembly.
+type ocpCraneVectors struct{}
+
+// ocpCraneReady is the model with its assembly. Go sets it before any variable that holds a solver.
+var ocpCraneReady = func() *ocpkernel.Model {
+	if vectors, built := interface{}(ocpCraneVectors{}).(interface{ attach() }); built {
+		vectors.attach()
+	}
+	return &ocpCraneModel
+}()
 
 // ocpCraneModel describes the model to the runtime.
 var ocpCraneModel = ocpkernel.Model{

@@ -49,7 +49,7 @@ type PopulationsParams struct {
 
 // NewPopulations returns a solver, with all the memory that solving takes.
 func NewPopulations(options runtime.Options) (*Populations, error) {
-	engine, err := ocpengine.New(&ocpPopulationsModel, options)
+	engine, err := ocpengine.New(ocpPopulationsReady, options)
 	if err != nil {
 		return nil, err
 	}
@@ -145,7 +145,18 @@ func (s *Populations) Gradient(gradient, x []float64) { s.engine.Gradient(gradie
 const _ = ocpkernel.UpdateTheRuntimeToRunVersion1
 
 // ocpPopulationsChecksum identifies the assembly that belongs with this file.
-const ocpPopulationsChecksum = 0xe59dc9e5
+const ocpPopulationsChecksum = 0xd8999b0c
+
+// ocpPopulationsVectors has the method attach in builds with that assembly.
+type ocpPopulationsVectors struct{}
+
+// ocpPopulationsReady is the model with its assembly. Go sets it before any variable that holds a solver.
+var ocpPopulationsReady = func() *ocpkernel.Model {
+	if vectors, built := interface{}(ocpPopulationsVectors{}).(interface{ attach() }); built {
+		vectors.attach()
+	}
+	return &ocpPopulationsModel
+}()
 
 // ocpPopulationsModel describes the model to the runtime.
 var ocpPopulationsModel = ocpkernel.Model{

@@ -91,7 +91,7 @@ func (b *binding) pull() error {
 		}
 	}
 	for i := range b.series {
-		if err := b.series[i].check(*b.series[i].field); err != nil {
+		if err := b.series[i].checkField(); err != nil {
 			return err
 		}
 	}
@@ -101,7 +101,7 @@ func (b *binding) pull() error {
 		copy(inUse, b.fields[i])
 	}
 	for i := range b.series {
-		b.changed = b.series[i].pull() || b.changed
+		b.changed = b.series[i].pull(b.series) || b.changed
 	}
 	b.refreshDefaults()
 	return nil

@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -22,6 +23,8 @@ type series struct {
 	// field is where the user sees the values, and shown the slice that we put there.
 	field *[]float64
 	shown []float64
+	// given is the user's own slice, for as long as source is a copy of it.
+	given []float64
 
 	source    []float64
 	moved     float64 // in steps
@@ -40,7 +43,7 @@ func (s *series) inUse(k int) *float64 { return &s.problem.Node[k*s.problem.Node
 func (s *series) reset() {
 	model := s.problem.Model
 	list := model.SeriesLists[s.index]
-	s.moved, s.isDefault = 0, len(list) == 0
+	s.moved, s.isDefault, s.given = 0, len(list) == 0, nil
 	if s.isDefault {
 		return
 	}
@@ -64,24 +67,58 @@ func (s *series) check(values []float64) error {
 	return nil
 }
 
-// pull takes over a slice of the user's, or changes to ours. It reports whether a value differs.
-func (s *series) pull() (changed bool) {
-	values := *s.field
-	for k, value := range values {
-		changed = changed || math.Float64bits(value) != math.Float64bits(*s.inUse(k))
+// checkField also refuses writes to a slice that Advance has replaced. They may
+// be meant for the nodes before the move or after it, so they cannot be taken over.
+func (s *series) checkField() error {
+	if err := s.check(*s.field); err != nil {
+		return err
 	}
+	if &(*s.field)[0] != &s.shown[0] || slices.Equal(s.given, s.source[:len(s.given)]) || s.edited() {
+		return nil
+	}
+	return &runtime.DataError{Field: s.name, Reason: "the slice that you assigned has changed, but Advance has since moved " +
+		"the series to a slice of the solver's; write through the field in Data, or assign your slice again"}
+}
+
+// edited reports whether the field differs from the values in use.
+func (s *series) edited() bool {
+	for k, value := range *s.field {
+		if math.Float64bits(value) != math.Float64bits(*s.inUse(k)) {
+			return true
+		}
+	}
+	return false
+}
+
+// pull takes over a slice of the user's, or changes to ours. It reports whether a value differs.
+func (s *series) pull(all []series) bool {
+	values, changed := *s.field, s.edited()
 	if &values[0] != &s.shown[0] {
 		s.adopt(values, 0)
+		if !partOfShown(values, all) {
+			s.given = values
+		}
 	} else if changed {
 		s.adopt(values, s.moved-math.Floor(s.moved+nodeSlack))
 	}
 	return changed
 }
 
+// partOfShown reports whether values were cut from one of our slices, which change without the user.
+func partOfShown(values []float64, all []series) bool {
+	last := &values[:cap(values)][cap(values)-1]
+	for i := range all {
+		if shown := all[i].shown; last == &shown[len(shown)-1] {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *series) adopt(values []float64, moved float64) {
 	s.source[len(s.source)-1] = values[len(values)-1]
 	copy(s.source, values)
-	s.moved, s.isDefault = moved, false
+	s.moved, s.isDefault, s.given = moved, false, nil
 	s.sample()
 }
 

@@ -39,6 +39,10 @@ type Solver struct {
 
 // New returns a solver with all the memory that it needs.
 func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
+	if model.Version < 1 || model.Version > kernel.Version {
+		return nil, fmt.Errorf("%s was generated for version %d of the runtime, and this one runs versions 1 to %d; "+
+			"update the module github.com/ocpc/ocpc, or run ocpc gen again", model.File, model.Version, kernel.Version)
+	}
 	if err := resolve(model, &options); err != nil {
 		return nil, err
 	}

@@ -7,10 +7,20 @@ import (
 	"math/rand/v2"
 	"reflect"
 
+	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
+// This is set before any init function runs.
+var lanesOfAGlobalSolver = func() int {
+	solver, _ := NewSwing(runtime.Options{})
+	return solver.engine.Model().Path.Lanes
+}()
+
 func main() {
+	if lanesOfAGlobalSolver == 0 {
+		fmt.Println("a solver in a package-level variable was made without the assembly")
+	}
 	for _, model := range []*kernel.Model{&ocpSwingModel, &ocpÉté2Model} {
 		s, r := &model.Path, model.Path.Riccati
 		for name, pair := range map[string][2]kernel.Func{

@@ -8,8 +8,8 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod runtime
+//go:embed go.mod runtime internal/charset internal/terminal internal/workbook
 var source embed.FS
 
-// Source returns this module's go.mod and its runtime folder.
+// Source returns this module's go.mod, its runtime folder, and the packages that those import.
 func Source() fs.FS { return source }

@@ -66,6 +66,7 @@ func TestLargeModelsAreWithinTheLimits(t *testing.T) {
 		"chain":         {resized("field/spring_chain.ocp", "n = 15", "n = 900"), 1800},
 		"dense matrix":  {resized("papers/pseudoparabolic.ocp", "n = 12", "n = 250"), 250},
 		"year of hours": {complete("time t in [0, 8760] steps 8760\nx' = load*u\ndata load(t) = [" + strings.Repeat("1.5, ", 8760) + "]"), 1},
+		"chained names": {complete("let v0 = u\n" + numbered("let v%d = sin(v%d)", 6000) + "x' = v6000"), 1},
 		"shared values": {complete("x' = v40\nlet v0 = u\n" + numbered("let v%d = sin(v%d)*v%[2]d", 40)), 1},
 	} {
 		expect(t, name, len(mustParse(t, c.model).Dynamics), c.states)

@@ -10,10 +10,12 @@ import (
 	"path/filepath"
 	"regexp"
 	"syscall"
+	"time"
 
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/cache"
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/toolchain"
 	"github.com/ocpc/ocpc/codegen"
+	"github.com/ocpc/ocpc/internal/terminal"
 )
 
 const (
@@ -72,7 +74,9 @@ func compile(store *cache.Cache, model modelFile, target toolchain.Target, outpu
 	if err != nil {
 		return err
 	}
-	defer showProgress("compiling " + filepath.Base(model.path))()
+	if terminal.Is(os.Stderr) {
+		defer terminal.StartProgress(os.Stderr, time.Second, func() string { return "compiling " + filepath.Base(model.path) }).Stop()
+	}
 	files, err := generate(model.path, problem, codegen.Options{Command: true})
 	if err != nil {
 		return err

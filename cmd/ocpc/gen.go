@@ -52,6 +52,9 @@ func (c *genCommand) Run() error {
 	if err != nil {
 		return err
 	}
+	if advice := target.Advice(); advice != "" {
+		fmt.Fprintln(os.Stderr, "note:", advice)
+	}
 	return target.Write(stem, files)
 }
 

@@ -164,3 +164,34 @@ func TestNoToolchain(t *testing.T) {
 
 // uncached returns a case's text as no other run has seen it.
 func uncached(f folder, name string) string { return readFile(casePath(name)) + "# " + f.dir + "\n" }
+
+func TestAChosenToolchainIsBlamed(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t).with("GOTOOLCHAIN=go1.21.0", "GOPROXY=off")
+	f.write("new.ocp", uncached(f, "papers/scalar_lq"))
+	if got := f.try("ocpc", "solve", "new.ocp"); got.status != 2 || !strings.Contains(got.stderr, "GOTOOLCHAIN selects go1.21.0") {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestTheCacheIsEnoughWithAnUnusableHome(t *testing.T) {
+	onlyInCI(t)
+	t.Parallel()
+	f := newFolder(t)
+	f.write("new.ocp", uncached(f, "papers/vanderpol_param"))
+	f = f.with("HOME="+f.path("new.ocp"), "XDG_CACHE_HOME=", "GOCACHE=", "OCPC_CACHE="+f.path("cache"))
+	expectOptimum(t, f.run("ocpc", "solve", "new.ocp", "--json"), vanDerPolOptimum)
+}
+
+func TestABuiltSolverHasNoPathsOfThisMachine(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	const latin1 = "caf\xe9"
+	if os.WriteFile(f.path(latin1+".ocp"), []byte(readFile(casePath("papers/scalar_lq"))), 0o666) != nil {
+		t.Skip("this file system takes only UTF-8")
+	}
+	f.run("ocpc", "build", latin1+".ocp", "-o="+latin1)
+	if strings.Contains(readFile(f.path(latin1)), os.Getenv("OCPC_CACHE")) {
+		t.Error("the solver names the cache's folder")
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"reflect"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -42,6 +43,7 @@ func main() {
 
 func run(args []string) error {
 	parser, err := kong.New(&commands{}, kong.Name("ocpc"), kong.Description(overview),
+		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
 		kong.Vars{"version": version()}, kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
 	if err != nil {
 		return err
@@ -57,7 +59,7 @@ func run(args []string) error {
 	case strings.HasSuffix(args[0], modelExtension):
 		return fmt.Errorf("a command comes first, as in: ocpc solve %s", args[0])
 	}
-	parsed, err := parser.Parse(args)
+	parsed, err := parser.Parse(withoutSignAfterO(args))
 	if usage, ok := errors.AsType[*kong.ParseError](err); ok {
 		command := strings.TrimSpace("ocpc " + selectedCommand(usage.Context))
 		return fmt.Errorf("%w\nRun \"%s --help\" for usage", err, command)
@@ -65,6 +67,26 @@ func run(args []string) error {
 		return err
 	}
 	return parsed.Run()
+}
+
+// verbatim keeps a value's bytes. Kong's own mapper goes through JSON, which spoils a file name that is not UTF-8.
+func verbatim(context *kong.DecodeContext, target reflect.Value) error {
+	token, err := context.Scan.PopValue("string")
+	if err == nil {
+		target.SetString(token.String())
+	}
+	return err
+}
+
+// withoutSignAfterO respells -o=out, which kong takes for a file named "=out".
+func withoutSignAfterO(args []string) []string {
+	args = slices.Clone(args)
+	for i := 0; i < len(args) && args[i] != "--" && args[0] != "solve" && args[0] != "check"; i++ {
+		if path, found := strings.CutPrefix(args[i], "-o="); found {
+			args[i] = "--output=" + path
+		}
+	}
+	return args
 }
 
 func selectedCommand(parsed *kong.Context) string {

@@ -12,8 +12,6 @@ import (
 	"sync"
 	"syscall"
 	"testing"
-	"testing/synctest"
-	"time"
 )
 
 func TestInterruptReturnsTheBestIterate(t *testing.T) {
@@ -112,22 +110,5 @@ func TestAnInterruptedCompileLeavesNothing(t *testing.T) {
 	}
 	if left := must(filepath.Glob(filepath.Join(cache, "scratch-*"))); left != nil {
 		t.Errorf("left %v", left)
-	}
-}
-
-func TestProgressAppearsLateAndIsErased(t *testing.T) {
-	for duration, want := range map[time.Duration]string{
-		900 * time.Millisecond:  "",
-		2500 * time.Millisecond: "\rwork: 1 s\rwork: 2 s\r         \r",
-	} {
-		synctest.Test(t, func(t *testing.T) {
-			var terminal bytes.Buffer
-			stop := countSeconds(&terminal, "work")
-			time.Sleep(duration)
-			stop()
-			if terminal.String() != want {
-				t.Errorf("after %v: %q, want %q", duration, &terminal, want)
-			}
-		})
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime/cli"
 )
 
@@ -60,12 +61,17 @@ func runSolver(command string, arguments []string, help string) error {
 		return nil
 	}
 	var solver process
+	var sheets string
 	if err == nil {
 		err = guard(func() (err error) {
-			solver, err = prepareSolver(command, args)
+			if solver, err = prepareSolver(command, args); err == nil {
+				sheets, err = convertWorkbooks(args.Flags)
+			}
 			return err
 		})
 	}
+	defer os.RemoveAll(sheets) //nolint:errcheck // the system clears that folder too
+	solver.env = append(solver.env, workbook.Variable+"="+sheets)
 	switch {
 	case err != nil && args.JSON:
 		fmt.Printf("%s", cli.ErrorJSON(err))
@@ -74,6 +80,8 @@ func runSolver(command string, arguments []string, help string) error {
 		return err
 	case args.Plot != "" && !args.Help:
 		return solveAndPlot(solver, args.Plot)
+	case sheets != "":
+		return solver.run()
 	}
 	return solver.replaceOurs()
 }

@@ -8,11 +8,13 @@ import (
 	goruntime "runtime"
 	"slices"
 
+	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/batch"
 	"github.com/ocpc/ocpc/runtime/cli/internal/data"
 	"github.com/ocpc/ocpc/runtime/cli/internal/textfile"
 	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/runtime/internal/footprint"
 )
 
 // row is a scenario and its place in the whole batch, from 1.
@@ -30,13 +32,20 @@ func (p *program) batch(in *inputs) (status int, err error) {
 	if bad, ok := errors.AsType[*runtime.OptionError](in.start(first)); ok {
 		return 0, bad
 	}
-	file, err := textfile.Open(p.config.Batch, p.stdin)
+	var scenarios *data.Scenarios
+	var file *textfile.Reader
+	err = p.eachTable(workbook.Batch, p.config.Batch, func(table *textfile.Reader) (more bool, err error) {
+		file = table
+		if scenarios, err = p.catalog.OpenScenarios(table, p.hints()); err != nil {
+			table.Close()
+		}
+		return false, err
+	})
 	if err != nil {
 		return 0, err
 	}
 	defer file.Close()
-	scenarios, err := p.catalog.OpenScenarios(file, p.hints())
-	if err != nil {
+	if err := p.catalog.CheckColumns(); err != nil {
 		return 0, err
 	}
 	p.tell("note", scenarios.Notes...)
@@ -47,14 +56,18 @@ func (p *program) batch(in *inputs) (status int, err error) {
 	}
 	defer out.discard()
 	job := batch.Job[row, outcome]{Next: p.shardOf(scenarios), Emit: out.emit, Idle: out.flush}
-	for range cmp.Or(p.config.Jobs, goruntime.GOMAXPROCS(0)) {
+	options := first.Options()
+	for range 1 + footprint.Fitting(p.model, &options, cmp.Or(p.config.Jobs, goruntime.GOMAXPROCS(0))-1) {
 		w := &worker{program: p, inputs: in, results: out, solver: first}
 		job.Workers, first = append(job.Workers, w.work), nil
 	}
 	// So small a heap would be collected every few rows, which holds up all cores.
 	ballast := make([]byte, 16<<20)
 	defer goruntime.KeepAlive(ballast)
-	return out.finish(job.Run(ctx))
+	if err = job.Run(ctx); err == nil {
+		p.tell("note", scenarios.Skipped()...)
+	}
+	return out.finish(err)
 }
 
 // shardOf reads every row, so that all shards number them alike. Shard 0 is

@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 	"syscall"
 
+	"github.com/ocpc/ocpc/internal/terminal"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
@@ -31,7 +32,7 @@ type results struct {
 	file     *atomicfile.File
 	table    *csv.Writer // nil without --csv
 	headings []string
-	progress *show.Progress
+	progress *terminal.Progress
 
 	rows, failed, bad atomic.Int64
 }
@@ -151,16 +152,22 @@ func (r *results) tally() string {
 	return fmt.Sprintf("%s: %d solved, %d failed, %d with bad input", show.CountOf(int(rows), "row"), rows-failed-bad, failed, bad)
 }
 
-// finish puts the table in place if the batch ran to its end.
+// finish puts the table in place. That of an interrupted batch does not replace an earlier one.
 func (r *results) finish(err error) (status int, _ error) {
 	r.progress.Stop()
 	p, troubled := r.program, r.failed.Load()+r.bad.Load() > 0
 	if errors.Is(err, context.Canceled) {
 		p.tell("canceled", "after "+r.tally())
-		return exitFailed, nil
+		if r.file == nil || r.rows.Load() == 0 {
+			return exitFailed, nil
+		}
+		path := besideEarlier(p.config.CSV)
+		p.tell("note", path+" gets the rows so far")
+		r.file.Redirect(path)
+		return exitFailed, errors.Join(r.flush(), r.file.CommitOrKeep())
 	}
 	if err == nil && r.file != nil {
-		err = r.file.Commit()
+		err = r.file.CommitOrKeep()
 	}
 	if troubled || p.stderrIsTerminal || r.rows.Load() == 0 {
 		p.tell("batch", r.tally())

@@ -142,9 +142,10 @@ func TestBatchAnswersASlowInputAndStopsOnInterrupt(t *testing.T) {
 		expectNear(t, "the last row", resultLines(t, out.stdout)[2].Objective, 0.25)
 		expectIn(t, out.stderr, "canceled: after 3 rows: 3 solved")
 	}
-	if s.expectFiles("out.csv"); s.read("out.csv") != "earlier" {
+	if s.expectFiles("out.csv", "out.partial.csv"); s.read("out.csv") != "earlier" {
 		t.Error("an unfinished batch replaced out.csv")
 	}
+	expectIn(t, s.read("out.partial.csv"), ",3,optimal,")
 }
 
 func byRow(a, b resultLine) int { return a.Row - b.Row }

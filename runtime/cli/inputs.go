@@ -2,8 +2,11 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/data"
 	"github.com/ocpc/ocpc/runtime/cli/internal/flags"
@@ -24,8 +27,13 @@ func (p *program) hints() data.Hints {
 // readInputs puts --set after --data, so that it wins.
 func (p *program) readInputs() (in *inputs, err error) {
 	in = &inputs{config: p.config}
-	for _, path := range p.config.Data {
-		values, err := p.readData(path)
+	for _, assignment := range p.config.Columns {
+		if err := p.catalog.MapColumn(assignment); err != nil {
+			return nil, err
+		}
+	}
+	for input, path := range p.config.Data {
+		values, err := p.readData(input, path)
 		if err != nil {
 			return nil, err
 		}
@@ -38,21 +46,59 @@ func (p *program) readInputs() (in *inputs, err error) {
 		}
 		in.values = append(in.values, value)
 	}
+	if err := p.catalog.CheckColumns(); err != nil && p.config.Batch == "" {
+		return nil, err
+	}
 	if p.config.Guess != "" {
 		in.guess, err = p.readGuess(p.config.Guess)
 	}
 	return in, err
 }
 
-func (p *program) readData(path string) ([]data.Value, error) {
-	file, err := textfile.Open(path, p.stdin)
-	if err != nil {
-		return nil, err
+// readData reads a CSV file, or all the sheets of a workbook that have data.
+func (p *program) readData(input int, path string) (all []data.Value, err error) {
+	err = p.eachTable(input, path, func(file *textfile.Reader) (bool, error) {
+		defer file.Close()
+		values, notes, err := p.catalog.ReadFile(file, p.hints())
+		p.tell("note", notes...)
+		for _, value := range values {
+			if slices.ContainsFunc(all, value.Overlaps) {
+				return false, fmt.Errorf("%s: an earlier sheet gives %s too; choose one, as in --data '%[1]s'", file.Name, value.Name())
+			}
+		}
+		all = append(all, values...)
+		return true, err
+	})
+	return all, err
+}
+
+// eachTable opens a file, or the sheets of a workbook for as long as read asks for more.
+// It passes over sheets that have none of the model's names, unless all are such.
+func (p *program) eachTable(input int, path string, read func(*textfile.Reader) (more bool, err error)) error {
+	sheets := workbook.Sheets(p.sheets, input)
+	if sheets == nil {
+		sheets = []workbook.Sheet{{Path: path}}
 	}
-	defer file.Close()
-	values, notes, err := p.catalog.ReadFile(file, p.hints())
-	p.tell("note", notes...)
-	return values, err
+	var unrelated []error
+	for _, sheet := range sheets {
+		file, err := textfile.Open(sheet.Path, p.stdin)
+		if err != nil {
+			return err
+		}
+		if book, _, _ := workbook.Split(path); sheet.Name != "" {
+			file.Name = book + ":" + sheet.Name
+		}
+		more, err := read(file)
+		if _, is := errors.AsType[data.NoDataError](err); is {
+			unrelated = append(unrelated, err)
+		} else if err != nil || !more {
+			return err
+		}
+	}
+	if len(unrelated) == len(sheets) {
+		return errors.Join(unrelated...)
+	}
+	return nil
 }
 
 func (p *program) readGuess(path string) (*runtime.Report, error) {

@@ -15,6 +15,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/ocpc/ocpc/internal/terminal"
+	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/data"
 	"github.com/ocpc/ocpc/runtime/cli/internal/flags"
@@ -34,9 +36,9 @@ const (
 func Main(model *kernel.Model) {
 	command := os.Getenv("OCPC_COMMAND") // how the user called ocpc, if that started this solver
 	p := &program{
-		model: model, name: cmp.Or(command, filepath.Base(os.Args[0])), underOcpc: command != "",
+		model: model, name: cmp.Or(command, filepath.Base(os.Args[0])), underOcpc: command != "", sheets: os.Getenv(workbook.Variable),
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr,
-		stdoutIsTerminal: isTerminal(os.Stdout), stderrIsTerminal: isTerminal(os.Stderr),
+		stdoutIsTerminal: terminal.Is(os.Stdout), stderrIsTerminal: terminal.Is(os.Stderr),
 		progressDelay: 500 * time.Millisecond, interruptible: untilInterrupted,
 	}
 	os.Exit(p.run(os.Args[1:]))
@@ -47,6 +49,8 @@ type program struct {
 	model     *kernel.Model
 	name      string
 	underOcpc bool
+	// sheets is the folder in which ocpc has put any workbooks as CSV.
+	sheets string
 
 	stdin                              io.Reader
 	stdout, stderr                     io.Writer
@@ -144,20 +148,11 @@ func (p *program) tell(kind string, messages ...string) {
 }
 
 // progress returns nil unless there is a terminal to show it on.
-func (p *program) progress(status func() string) *show.Progress {
+func (p *program) progress(status func() string) *terminal.Progress {
 	if !p.stderrIsTerminal || p.config.Trace {
 		return nil
 	}
-	return show.StartProgress(p.stderr, p.progressDelay, status)
-}
-
-func isTerminal(file *os.File) bool {
-	info, err := file.Stat()
-	if err != nil || info.Mode()&os.ModeCharDevice == 0 {
-		return false
-	}
-	null, err := os.Stat(os.DevNull)
-	return err != nil || !os.SameFile(info, null)
+	return terminal.StartProgress(p.stderr, p.progressDelay, status)
 }
 
 // untilInterrupted lets a later Ctrl-C end the program at once. It waits a

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
@@ -20,7 +21,10 @@ func (p *program) checkOutputs() error {
 		if path == "" || path == "-" {
 			continue
 		}
-		if slices.ContainsFunc(sources, func(source string) bool { return isSameFile(source, path) }) {
+		if slices.ContainsFunc(sources, func(source string) bool {
+			source, _, _ = workbook.Split(source)
+			return isSameFile(source, path)
+		}) {
 			return fmt.Errorf("%s is an input, and would be overwritten; choose another name for the output", path)
 		}
 		if err := atomicfile.Probe(path); err != nil {
@@ -68,7 +72,7 @@ func (p *program) save(report *runtime.Report) error {
 	for _, path := range p.config.Save {
 		text, err := jsonLine(report)
 		if err == nil {
-			err = atomicfile.Write(path, text)
+			err = atomicfile.WriteOrKeep(path, text)
 		}
 		if err != nil {
 			return err
@@ -91,7 +95,7 @@ func (p *program) writeCSV(report *runtime.Report) error {
 		path = besideEarlier(path)
 		p.tell("note", path+" gets the best point so far, which is not a solution")
 	}
-	return atomicfile.Write(path, show.Trajectory(report))
+	return atomicfile.WriteOrKeep(path, show.Trajectory(report))
 }
 
 // besideEarlier returns the path for an unfinished result: out.partial.csv if there is an out.csv.

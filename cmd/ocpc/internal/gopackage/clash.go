@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"path"
 	"strings"
 )
 
@@ -17,7 +16,7 @@ func (p *Package) findClash(added, others []file) error {
 		for _, name := range declarations(f.syntax) {
 			declared[name.Name] = true
 		}
-		for _, name := range append(imports(f.syntax), builtinCalls(f.syntax)...) {
+		for _, name := range append(p.imports(f.syntax), builtinCalls(f.syntax)...) {
 			borrowed[name.Name] = true
 		}
 	}
@@ -28,7 +27,7 @@ func (p *Package) findClash(added, others []file) error {
 					"rename it, or generate into another package with -o", p.fset.Position(name.Pos()), name.Name)
 			}
 		}
-		for _, name := range append(declarations(f.syntax), imports(f.syntax)...) {
+		for _, name := range append(declarations(f.syntax), p.imports(f.syntax)...) {
 			if declared[name.Name] {
 				return fmt.Errorf("%s: %s is declared here, and the generated code would declare it again; "+
 					"give the solver another name with --name", p.fset.Position(name.Pos()), name.Name)
@@ -74,7 +73,7 @@ func receiverPrefix(function *ast.FuncDecl) string {
 	return strings.TrimPrefix(types.ExprString(function.Recv.List[0].Type), "*") + "."
 }
 
-func imports(syntax *ast.File) []*ast.Ident {
+func (p *Package) imports(syntax *ast.File) []*ast.Ident {
 	if syntax == nil {
 		return nil
 	}
@@ -82,7 +81,7 @@ func imports(syntax *ast.File) []*ast.Ident {
 	for _, spec := range syntax.Imports {
 		name := spec.Name
 		if name == nil {
-			name = identAt(spec.Pos(), path.Base(strings.Trim(spec.Path.Value, "\"`")))
+			name = identAt(spec.Pos(), p.listing.nameAt(strings.Trim(spec.Path.Value, "\"`")))
 		}
 		names = append(names, name)
 	}

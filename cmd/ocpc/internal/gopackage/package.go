@@ -1,6 +1,6 @@
-// Package gopackage fits generated files into the Go package of a folder. It
-// reads source only, so it needs no toolchain and no module, and works while the
-// package cannot compile for want of those very files.
+// Package gopackage fits generated files into the Go package of a folder. It asks
+// the go command about build tags and import paths, and otherwise reads source
+// only, so it works without Go, and while the package cannot compile for want of those very files.
 package gopackage
 
 import (
@@ -22,9 +22,10 @@ import (
 
 // Package is the source in one folder.
 type Package struct {
-	dir   string
-	fset  *token.FileSet
-	files []file
+	dir     string
+	fset    *token.FileSet
+	files   []file
+	listing listing
 }
 
 type file struct {
@@ -36,12 +37,12 @@ type file struct {
 
 // Load reads the Go and assembly files of a folder, which need not exist.
 func Load(dir string) (*Package, error) {
-	listing, err := os.ReadDir(dir)
+	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	p := &Package{dir: dir, fset: token.NewFileSet()}
-	for _, entry := range listing {
+	p := &Package{dir: dir, fset: token.NewFileSet(), listing: list(dir)}
+	for _, entry := range entries {
 		name := entry.Name()
 		if ext := filepath.Ext(name); ext != ".go" && ext != ".s" {
 			continue
@@ -62,6 +63,9 @@ func (p *Package) parse(name string, content []byte) file {
 	syntax, _ := parser.ParseFile(p.fset, filepath.Join(p.dir, name), content, parser.ParseComments|parser.SkipObjectResolution)
 	if syntax == nil || syntax.Name.Name == "" || buildConstraint(syntax) == "ignore" {
 		return f
+	}
+	if built := p.listing.name; built != "" && syntax.Name.Name != built && buildConstraint(syntax) != "" {
+		return f // its tag keeps it out of this package
 	}
 	if !strings.HasSuffix(name, "_test.go") || !strings.HasSuffix(syntax.Name.Name, "_test") {
 		f.syntax = syntax
@@ -88,9 +92,9 @@ func (p *Package) Name() (name string, fixed bool) {
 		case f.syntax == nil:
 		case f.generated:
 			name = f.syntax.Name.Name
-		case buildConstraint(f.syntax) == "":
+		case buildConstraint(f.syntax) == "" || f.syntax.Name.Name == p.listing.name:
 			return f.syntax.Name.Name, true
-		case name == "":
+		case name == "" && p.listing.path == "":
 			name = f.syntax.Name.Name
 		}
 	}
@@ -98,12 +102,16 @@ func (p *Package) Name() (name string, fixed bool) {
 		return name, false
 	}
 	dir, _ := filepath.Abs(p.dir)
+	base := filepath.Base(dir)
+	if majorVersion.MatchString(p.listing.path) {
+		base = p.listing.nameAt(p.listing.path)
+	}
 	name = strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, filepath.Base(dir))
+	}, base)
 	if !token.IsIdentifier(name) {
 		name = "main"
 	}

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -43,10 +44,10 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 		return err
 	}
 
-	command := exec.CommandContext(ctx, goCommand, "build", "-overlay", overlay,
+	command := exec.CommandContext(ctx, goCommand, "build", "-overlay", overlay, "-trimpath="+strconv.FormatBool(target.forOthers),
 		"-gcflags=-dwarf=false", "-ldflags=-s -w", "-o", output, "./"+mainPackage)
 	command.Dir = module
-	command.Env = slices.Concat(command.Environ(), target, settings(filepath.Dir(module), scratch))
+	command.Env = slices.Concat(command.Environ(), target.env, settings(filepath.Dir(module), scratch))
 	command.WaitDelay = time.Second
 	log, err := command.CombinedOutput()
 	switch {
@@ -63,13 +64,25 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 func settings(cacheDir, scratch string) []string {
 	// GOFLAGS is not left empty, since Go would then use the value from "go env -w".
 	env := []string{"GOFLAGS=-buildvcs=false", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + scratch}
-	if _, err := os.UserCacheDir(); os.Getenv("GOCACHE") == "off" || err != nil && os.Getenv("GOCACHE") == "" {
+	if !goCacheIsUsable() {
 		env = append(env, "GOCACHE="+filepath.Join(cacheDir, "go-build"))
 	}
 	if _, err := os.UserHomeDir(); err != nil && os.Getenv("GOPATH") == "" {
 		env = append(env, "GOPATH="+filepath.Join(cacheDir, "go"))
 	}
 	return env
+}
+
+func goCacheIsUsable() bool {
+	dir := os.Getenv("GOCACHE")
+	if base, err := os.UserCacheDir(); dir == "" && err == nil {
+		dir = filepath.Join(base, "go-build")
+	}
+	if !filepath.IsAbs(dir) || os.MkdirAll(dir, 0o777) != nil {
+		return false
+	}
+	probe, err := os.CreateTemp(dir, "probe")
+	return err == nil && errors.Join(probe.Close(), os.Remove(probe.Name())) == nil
 }
 
 // WriteOverlay saves the files as stem plus their suffixes, and returns a file
@@ -91,13 +104,17 @@ func WriteOverlay(stem, dir string, files []codegen.File) (string, error) {
 }
 
 var (
-	oldToolchain  = regexp.MustCompile(`requires go >=|invalid go version|toolchain not available|not defined: -`)
-	compilerError = regexp.MustCompile(`\.(go|s):\d+|goroutine \d+`)
+	oldToolchain    = regexp.MustCompile(`requires go >=|invalid go version|toolchain not available|not defined: -`)
+	chosenToolchain = regexp.MustCompile(`(?:GOTOOLCHAIN=|download |invalid GOTOOLCHAIN ")(go[\w.+]+)`)
+	compilerError   = regexp.MustCompile(`\.(go|s):\d+|goroutine \d+`)
 )
 
 // explain turns the go command's complaint into one for the user.
 func explain(store *cache.Cache, log string) error {
-	switch {
+	switch chosen := chosenToolchain.FindStringSubmatch(log); {
+	case chosen != nil && (strings.Contains(log, "GOTOOLCHAIN") || strings.HasPrefix(os.Getenv("GOTOOLCHAIN"), "go")):
+		return fmt.Errorf("GOTOOLCHAIN selects %s, which is older than Go 1.26 or cannot be fetched.\n"+
+			"Set GOTOOLCHAIN=local to use the Go on the PATH", chosen[1])
 	case oldToolchain.MatchString(log):
 		return errors.New("the Go toolchain on the PATH is too old.\n" + strings.TrimSuffix(howToInstall, "."))
 	case strings.Contains(log, "signal: killed") || strings.Contains(log, "out of memory"):

@@ -18,6 +18,8 @@ type File struct {
 	path string
 	// target is what Commit replaces. It is empty for a device or a pipe, which is written directly.
 	target string
+	// whole is set once all the content is on the disk.
+	whole bool
 }
 
 // Create starts a file. What is at the path stays there until [File.Commit].
@@ -74,7 +76,32 @@ func (f *File) Commit() error {
 	if err := errors.Join(f.file.Sync(), f.file.Close()); err != nil {
 		return f.explain(err)
 	}
+	f.whole = true
 	return f.explain(os.Rename(f.file.Name(), f.target))
+}
+
+// CommitOrKeep is [File.Commit] for what took long to compute. If the target cannot be
+// replaced, as while a spreadsheet on Windows has it open, the content stays under another name.
+func (f *File) CommitOrKeep() error {
+	err := f.Commit()
+	if err == nil || !f.whole {
+		return err
+	}
+	extension := filepath.Ext(f.target)
+	for n := 2; n < 100; n++ {
+		other := fmt.Sprintf("%s-%d%s", strings.TrimSuffix(f.target, extension), n, extension)
+		if _, missing := os.Lstat(other); missing != nil && os.Rename(f.file.Name(), other) == nil {
+			return fmt.Errorf("%w; the result is in %s instead", err, other)
+		}
+	}
+	return err
+}
+
+// Redirect makes the content go to another path in the same folder.
+func (f *File) Redirect(path string) {
+	if f.target != "" && path != f.path {
+		f.path, f.target = path, followLinks(path)
+	}
 }
 
 // Discard drops the content unless it was committed. It is meant to be deferred.
@@ -92,12 +119,21 @@ func (f *File) explain(err error) error {
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
+	} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
 	}
 	return fmt.Errorf("cannot write %s: %w", f.path, err)
 }
 
 // Write replaces the file at a path.
-func Write(path string, content []byte) error {
+func Write(path string, content []byte) error { return write(path, content, (*File).Commit) }
+
+// WriteOrKeep is [Write] with [File.CommitOrKeep].
+func WriteOrKeep(path string, content []byte) error {
+	return write(path, content, (*File).CommitOrKeep)
+}
+
+func write(path string, content []byte, commit func(*File) error) error {
 	f, err := Create(path)
 	if err != nil {
 		return err
@@ -106,7 +142,7 @@ func Write(path string, content []byte) error {
 	if _, err := f.Write(content); err != nil {
 		return err
 	}
-	return f.Commit()
+	return commit(f)
 }
 
 // Probe returns the error that writing to a path would meet, before the work is done.

@@ -5,6 +5,7 @@ package atomicfile
 import (
 	"errors"
 	"os"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -56,4 +57,18 @@ func TestAPipeIsWrittenNotReplaced(t *testing.T) {
 	go func() { written <- Write("pipe", []byte("through")) }()
 	expect(t, "pipe", "through", 1)
 	must(t, <-written)
+}
+
+func TestAResultThatCannotReplaceItsTargetIsKept(t *testing.T) {
+	t.Chdir(t.TempDir())
+	f, err := Create("out.csv")
+	must(t, err)
+	_, err = f.Write([]byte("result"))
+	must(t, err, os.Mkdir("out.csv", 0o700), os.WriteFile("out-2.csv", nil, 0o600))
+	err = f.CommitOrKeep()
+	f.Discard()
+	if err == nil || !strings.HasSuffix(err.Error(), "the result is in out-3.csv instead") || strings.Contains(err.Error(), ".tmp") {
+		t.Errorf("got %v", err)
+	}
+	expect(t, "out-3.csv", "result", 3)
 }

@@ -55,7 +55,7 @@ func (v Value) applySeries(solver Solver) (note string, err error) {
 		if err != nil || !(last > first) || math.IsInf(last-first, 0) {
 			return "", err // the solve says what is wrong with such a horizon
 		}
-		if byNode, note, err = v.times.hold(v, grid{first, (last - first) / float64(steps), steps}); err != nil {
+		if byNode, note, err = v.times.hold(v, grid{first, last, steps, v.times.sheet.catalog.model.Discrete}); err != nil {
 			return "", err
 		}
 	case len(byNode) != size*steps && len(byNode) != size*(steps+1):

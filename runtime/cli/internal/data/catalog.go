@@ -30,7 +30,8 @@ type Catalog struct {
 	exact  map[string]*target
 	folded map[string][]*target
 	// others says what the model's other names are.
-	others map[string]string
+	others   map[string]string
+	mappings []mapping
 }
 
 // NewCatalog indexes a model's data and series.
@@ -82,6 +83,21 @@ func withoutUnit(heading string) string {
 
 // meanings returns what a heading may stand for.
 func (c *Catalog) meanings(heading string) []*target {
+	if c.mappings == nil {
+		return c.namesakes(heading)
+	}
+	if name := c.mappedName(heading); c.exact[name] != nil {
+		return []*target{c.exact[name]}
+	} else if name != "" {
+		return nil
+	}
+	if targets := c.namesakes(heading); len(targets) != 1 || !c.isMapped(targets[0].Name) {
+		return targets
+	}
+	return nil
+}
+
+func (c *Catalog) namesakes(heading string) []*target {
 	for _, name := range []string{heading, withoutUnit(heading)} {
 		if t, ok := c.exact[name]; ok {
 			return []*target{t}

@@ -53,7 +53,7 @@ func (c *Catalog) openSheet(lines *textfile.Reader, special func(heading string)
 func (s *sheet) match(index int, heading string, special func(string) bool) error {
 	t, err := s.meaning(s.Header, index)
 	switch {
-	case t != nil && t.Name == heading:
+	case t != nil && (t.Name == heading || s.catalog.isMapped(t.Name)):
 	case heading == "":
 		return nil
 	case special(heading) || t == nil && err == nil:
@@ -73,6 +73,7 @@ func (s *sheet) match(index int, heading string, special func(string) bool) erro
 // meaning returns what the name in a cell stands for, or nil.
 func (s *sheet) meaning(row table.Row, index int) (*target, error) {
 	heading := row.Cell(index)
+	s.catalog.markUsed(heading)
 	switch targets := s.catalog.meanings(heading); len(targets) {
 	case 0:
 		if base, _, indexed := strings.Cut(heading, "["); indexed && s.catalog.exact[base] != nil {
@@ -86,13 +87,17 @@ func (s *sheet) meaning(row table.Row, index int) (*target, error) {
 	}
 }
 
+// NoDataError is that of a table with none of the model's names.
+type NoDataError struct{ error }
+
 func (s *sheet) noData() error {
 	for _, index := range s.spare {
 		if meant, ok := s.misspelt(s.Header.Cell(index)); ok {
-			return s.Errorf(s.Header, index, "the model has no such data; did you mean %s?", meant)
+			return NoDataError{s.Errorf(s.Header, index, "the model has no such data; did you mean %s?", meant)}
 		}
 	}
-	return fmt.Errorf("%s: row %d: no column is named after data; %s", s.Name(), s.Header.Number, s.catalog.listing())
+	return NoDataError{fmt.Errorf("%s: row %d: no column is named after data; %s; --column NAME=HEADING says which column has one",
+		s.Name(), s.Header.Number, s.catalog.listing())}
 }
 
 // misspelt returns data that no column gives and that a heading is close to.

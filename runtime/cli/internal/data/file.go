@@ -24,6 +24,7 @@ func (c *Catalog) ReadFile(lines *textfile.Reader, hints Hints) (values []Value,
 		return nil, nil, err
 	}
 	rows, err := s.Rest()
+	s.notes = append(s.notes, s.Notes()...)
 	switch {
 	case err != nil:
 		return nil, nil, err

@@ -93,11 +93,11 @@ func TestLayouts(t *testing.T) {
 
 var mistakes = map[string]string{
 	"":                              "f.csv is empty",
-	"PK\x03\x04....":                "cannot read f.csv: it is a workbook or an archive; save the sheet as CSV",
+	"PK\x03\x04....":                `cannot read f.csv: it is a workbook or an archive; "ocpc solve" reads .xlsx files, and a built solver needs the sheet saved as CSV`,
 	"\x1f\x8b\x08\x00":              "cannot read f.csv: it is compressed; unpack it first",
 	"\x00\x00\x00\x00\x00":          "cannot read f.csv: it is not text",
 	"price\n":                       "f.csv: there are no values below the header in row 1",
-	"1\n2\n3\n4\n":                  "f.csv: row 1: no column is named after data; the model's data are mass, goal, A, max_load, rho, Rho, größe, price, wind",
+	"1\n2\n3\n4\n":                  "f.csv: row 1: no column is named after data; the model's data are mass, goal, A, max_load, rho, Rho, größe, price, wind; --column NAME=HEADING says which column has one",
 	"Tariff\nhour;prise\n0;1\n":     "f.csv: row 2, column 2 (prise): the model has no such data; did you mean price?",
 	"RHO\n1\n":                      "f.csv: row 1, column 1 (RHO): this could be rho or Rho; spell it as the model does",
 	"price,Price (USD)\n1,2\n":      "f.csv: row 1, column 2 (Price (USD)): column 1 already gives price; remove or rename one of them",
@@ -131,8 +131,8 @@ var mistakes = map[string]string{
 	"t,price\n0,1\n2,\n4,\n":        "f.csv: row 2, column 2 (price): the series ends at t = 0, and the horizon goes on to 4; add rows up to there",
 	"t,price\n1,1\n2,2\n3,3\n4,4\n": "f.csv: row 2, column 1 (t): the times start at t = 1, after the horizon does at 0 (to take a row a node, remove the time column)",
 	"time,price\n0:00,1\nnoon,2\n":  `f.csv: row 3, column 1 (time): "noon" is not a timestamp like the first row's`,
-	"time,price\n0:00,1\n0:30,2\n":  "f.csv: row 2, column 1 (time): the timestamps are not one a node (2 rows for 4 steps); say how long one unit of t is, and with --time-unit 15m the rows would span the horizon",
-	"time,price\n0:00,1\n0:07,2\n":  "f.csv: row 2, column 1 (time): the timestamps are not one a node (2 rows for 4 steps); say how long one unit of t is, such as --time-unit 1h",
+	"time,price\n0:00,1\n0:30,2\n":  "f.csv: row 2, column 1 (time): the timestamps (2 rows for 4 steps) do not show how long one unit of t is; say so, as in --time-unit 1h; with --time-unit 15m the rows would span the horizon",
+	"time,price\n0:00,1\n0:07,2\n":  "f.csv: row 2, column 1 (time): the timestamps (2 rows for 4 steps) do not show how long one unit of t is; say so, as in --time-unit 1h",
 	"time,price\n1:00,1\n2:00,2\n2:00,3\n3:00,4\n": "f.csv: row 4, column 1 (time): the time repeats or is out of order after row 3; " +
 		"if the clocks went back, add the offset from UTC, as in 02:00+01:00",
 	"time,price\n01/01/2024,1\n01/03/2024,2\n01/05/2024,3\n": `f.csv: row 3, column 1 (time): the dates do not show whether "01/03/2024" has the day or the month first; write them as in 2024-03-31`,
@@ -160,7 +160,7 @@ var timeColumns = map[string]string{
 	"t,price\n4,3\n2,2\n0,1\n":                              "price[1 1 2 2 3]",
 	"t,price\n0,1\n15,2\n30,3\n45,4\n": "price[1 1 1 1 1]\nf.csv: column 1 (t): there is a row for each node, but the times are not the nodes'; " +
 		"values are placed by their times (to take a row a node, remove the time column)",
-	"time,price\n0:00,1\n0:15,2\n0:30,3\n0:45,4\n": "price[1 2 3 4 4]\nf.csv: column 1 (time): took a row a node, the earliest as t = 0",
+	"time,price\n0:00,1\n0:01,2\n0:02,3\n0:03,4\n": "price[1 2 3 4 4]\nf.csv: column 1 (time): took a row a node, the earliest as t = 0",
 	"Zeit;price\n31.12.2024 22:00;1\n01.01.2025 00:00;2\n": "price[1 1 2 2 2]\n" +
 		"f.csv: column 1 (Zeit): took one unit of t as 1h, so that the rows span the horizon; --time-unit changes that",
 	"day,price\n2024-01-01,1\n2024-01-01,2\n2024-01-01,3\n2024-01-01,4\n": "price[1 2 3 4]\nf.csv: ignored as not data of the model: day",
@@ -177,11 +177,10 @@ func TestTimeColumnsOfADiscreteModel(t *testing.T) {
 		"time,price\n0,1\n60,2\n":               "price[1 1 1 1 1]\nf.csv: column 1 (time): took these times as values of k, which counts steps",
 		"k,price\n0,1\n3,2\n":                   "price[1 1 1 2 2]",
 		"time,price\n0,1\n.25,2\n.5,3\n.75,4\n": "price[1 2 3 4 4]\nf.csv: column 1 (time): took a row a node, the earliest as k = 0",
-		"time,price\n0:00,1\n2:00,2\n": "f.csv: row 2, column 1 (time): the timestamps are not one a node (2 rows for 4 steps); " +
-			"say how long one unit of k is, and with --time-unit 1h the rows would span the horizon",
-		"Hour,price\n0,1\n12,2\n":          "price[1 1 2 2 2]\nf.csv: column 1 (Hour): took one unit of k as 6h, so that the rows span the horizon; --time-unit changes that",
-		"hour,price\n0,1\n0,2\n1,3\n1,4\n": "price[1 2 3 4]\nf.csv: ignored as not data of the model: hour",
-		"time,price\n0:00,1\n12:00,2\n":    "price[1 1 2 2 2]\nf.csv: column 1 (time): took one unit of k as 6h, so that the rows span the horizon; --time-unit changes that",
+		"time,price\n0:00,1\n2:00,2\n":          "f.csv: row 2, column 1 (time): the timestamps (2 rows for 4 steps) do not show how long one unit of k is; say so, as in --time-unit 1h",
+		"Hour,price\n0,1\n12,2\n":               "f.csv: row 2, column 1 (Hour): the timestamps (2 rows for 4 steps) do not show how long one unit of k is; say so, as in --time-unit 1h; with --time-unit 6h the rows would span the horizon",
+		"hour,price\n0,1\n0,2\n1,3\n1,4\n":      "price[1 2 3 4]\nf.csv: ignored as not data of the model: hour",
+		"k,price\n1,1\n2,2\n3,3\n4,4\n":         "price[1 2 3 4 4]\nf.csv: column 1 (k): the rows count from 1, so the first is taken as k = 0",
 	} {
 		expect(t, content, readFile(plant(true), content, Hints{}), want)
 	}

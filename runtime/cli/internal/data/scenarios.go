@@ -54,6 +54,7 @@ func (c *Catalog) OpenScenarios(lines *textfile.Reader, hints Hints) (*Scenarios
 	if s.sheet, err = c.openSheet(lines, c.isID, hints.Decimal); err != nil {
 		return nil, err
 	}
+	s.sheet.Named = true
 	if s.sheet.Sideways {
 		return nil, fmt.Errorf("%s: a batch has the names in a header, and a scenario in each row below it", lines.Name)
 	}
@@ -65,6 +66,14 @@ func (c *Catalog) OpenScenarios(lines *textfile.Reader, hints Hints) (*Scenarios
 	return s, nil
 }
 
+// Skipped tells of the rows that were no scenarios. Call it once Next has ended.
+func (s *Scenarios) Skipped() []string {
+	if s.sheet == nil {
+		return nil
+	}
+	return s.sheet.Notes()
+}
+
 // isJSON looks at the second line too, so that a bad first row spoils only itself.
 func (s *Scenarios) isJSON(first string) bool {
 	if strings.HasPrefix(first, "{") || slices.Contains([]string{".jsonl", ".ndjson", ".json"}, strings.ToLower(filepath.Ext(s.lines.Name))) {
@@ -74,7 +83,9 @@ func (s *Scenarios) isJSON(first string) bool {
 	return strings.HasPrefix(second, `{"`)
 }
 
-func (c *Catalog) isID(name string) bool { return fold(name) == "id" && c.exact[name] == nil }
+func (c *Catalog) isID(name string) bool {
+	return fold(name) == "id" && c.exact[name] == nil || c.mappedName(name) == "id"
+}
 
 // peekContent skips empty lines and returns the next one.
 func (s *Scenarios) peekContent() (string, error) {

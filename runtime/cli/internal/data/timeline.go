@@ -11,13 +11,6 @@ import (
 	"github.com/ocpc/ocpc/runtime/cli/internal/table"
 )
 
-const day = 24 * time.Hour
-
-var roundUnits = [...]time.Duration{
-	time.Second, time.Minute, 5 * time.Minute, 10 * time.Minute, 15 * time.Minute, 20 * time.Minute, 30 * time.Minute,
-	time.Hour, 2 * time.Hour, 3 * time.Hour, 4 * time.Hour, 6 * time.Hour, day, 7 * day,
-}
-
 // timeline is a file's time column.
 type timeline struct {
 	sheet  *sheet
@@ -26,7 +19,8 @@ type timeline struct {
 	// at has each row's time, all rising or all falling. They are seconds if stamped.
 	at      []float64
 	stamped bool
-	unit    time.Duration
+	// unit is that of the model's time, and written that of the numbers, where they are known.
+	unit, written time.Duration
 	// named is set if the heading says that this is the time.
 	named bool
 	// inModelTime is unset where numbers may well be in another unit: under
@@ -38,13 +32,16 @@ func (l *timeline) errorAt(i int, format string, args ...any) error {
 	return l.sheet.Errorf(l.rows[i], l.column, format, args...)
 }
 
-// grid is a solver's nodes.
+// grid is a solver's horizon and its even steps.
 type grid struct {
-	start, step float64
-	steps       int
+	start, end float64
+	steps      int
+	discrete   bool
 }
 
-func (g grid) at(node int) float64 { return g.start + float64(node)*g.step }
+func (g grid) length() float64     { return g.end - g.start }
+func (g grid) step() float64       { return g.length() / float64(g.steps) }
+func (g grid) at(node int) float64 { return g.start + float64(node)*g.step() }
 
 // fits reports whether there is a row a node.
 func (g grid) fits(rows int) bool { return rows == g.steps || rows == g.steps+1 }
@@ -65,7 +62,7 @@ func (l *timeline) hold(v Value, g grid) (byNode []float64, note string, err err
 	}
 	// Times rounded to a few digits must still meet their nodes.
 	shortest, longest := gaps(at)
-	slack := 0.02 * min(g.step, shortest)
+	slack := 0.02 * min(g.step(), shortest)
 	clock := l.sheet.catalog.model.Clock
 	if at[0] > g.start+slack {
 		return nil, "", l.errorAt(earliest, "the times start at %s = %.6g, after the horizon does at %.6g%s",
@@ -91,6 +88,9 @@ func (l *timeline) hold(v Value, g grid) (byNode []float64, note string, err err
 }
 
 func (l *timeline) rowANodeHint(g grid) string {
+	if l.written > 0 && l.unit == 0 {
+		return fmt.Sprintf(" (if %s is not in %s, say what it is in with --time-unit)", l.sheet.catalog.model.Clock, spell(l.written))
+	}
 	if !g.fits(len(l.at)) {
 		return ""
 	}
@@ -99,30 +99,129 @@ func (l *timeline) rowANodeHint(g grid) string {
 
 // toModelTime rewrites rising times in the model's unit. Its note tells of any assumption.
 func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
-	place := fmt.Sprintf("%s: column %d (%s)", l.sheet.Name(), l.column+1, table.Printable(l.sheet.Header.Cell(l.column)))
-	clock, first := l.sheet.catalog.model.Clock, at[0]
-	rowANode := g.fits(len(at)) && (isEven(at) || !l.named)
-	onNodes := math.Abs(at[len(at)-1]-g.at(len(at)-1)) < g.step/2
-	unit := l.unit
 	switch {
-	case !l.stamped && (rowANode && onNodes || !rowANode && l.inModelTime):
-		return "", nil
-	case !l.stamped && !rowANode:
-		return fmt.Sprintf("%s: took these times as values of %s, which counts steps", place, clock), nil
-	case !l.stamped && l.inModelTime:
-		return fmt.Sprintf("%s: there is a row for each node, but the times are not the nodes'; values are placed by their times%s",
-			place, l.rowANodeHint(g)), nil
-	case rowANode && (unit == 0 || !l.stamped):
+	case l.stamped:
+		note, err = l.placeStamps(at, g)
+	case l.written > 0 && (l.unit > 0 || !g.discrete):
+		note, err = l.convert(at, g)
+	case l.areSerialDates(at, g):
+		note, err = l.placeStamps(at, g)
+		note = strings.TrimSuffix("took these numbers as a spreadsheet's dates; "+note, "; ")
+	default:
+		note = l.placeNumbers(at, g)
+	}
+	if note != "" {
+		note = fmt.Sprintf("%s: column %d (%s): %s", l.sheet.Name(), l.column+1, table.Printable(l.sheet.Header.Cell(l.column)), note)
+	}
+	return note, err
+}
+
+func (l *timeline) clock() string { return l.sheet.catalog.model.Clock }
+
+func (l *timeline) isRowANode(at []float64, g grid) bool {
+	return g.fits(len(at)) && (isEven(at) || !l.named)
+}
+
+func (l *timeline) takeRowANode(at []float64, g grid) (note string) {
+	for i := range at {
+		at[i] = g.at(i)
+	}
+	return fmt.Sprintf("took a row a node, the earliest as %s = %.6g", l.clock(), g.start)
+}
+
+// placeNumbers places numbers that have no unit.
+func (l *timeline) placeNumbers(at []float64, g grid) (note string) {
+	rowANode := l.isRowANode(at, g)
+	shortest, longest := gaps(at)
+	switch {
+	case rowANode && math.Abs(at[len(at)-1]-g.at(len(at)-1)) < g.step()/2:
+		return ""
+	case g.discrete && at[0] == 1 && g.start == 0 && shortest == 1 && longest == 1:
 		for i := range at {
-			at[i] = g.at(i)
+			at[i]--
 		}
-		return fmt.Sprintf("%s: took a row a node, the earliest as %s = %.6g", place, clock, g.start), nil
-	case unit == 0:
-		if unit, err = l.inferUnit(at, g); err != nil {
-			return "", err
+		return fmt.Sprintf("the rows count from 1, so the first is taken as %s = 0", l.clock())
+	case !rowANode && l.inModelTime:
+		return ""
+	case !rowANode:
+		return fmt.Sprintf("took these times as values of %s, which counts steps", l.clock())
+	case l.inModelTime:
+		return "there is a row for each node, but the times are not the nodes'; values are placed by their times" + l.rowANodeHint(g)
+	}
+	return l.takeRowANode(at, g)
+}
+
+// convert places numbers whose unit the file gives. With no --time-unit that is
+// taken as the model's too, unless the rows would suit a longer one better.
+func (l *timeline) convert(at []float64, g grid) (note string, err error) {
+	seconds := make([]float64, len(at))
+	for i := range at {
+		seconds[i] = at[i] * l.written.Seconds()
+	}
+	if l.unit > 0 {
+		for i := range at {
+			at[i] = seconds[i] / l.unit.Seconds()
 		}
-		note = fmt.Sprintf("%s: took one unit of %s as %s, so that the rows span the horizon; --time-unit changes that",
-			place, clock, spell(unit))
+		return "", nil
+	}
+	const fewRows = 8
+	inside, _ := slices.BinarySearch(at, g.end)
+	_, longest := gaps(seconds)
+	for _, unit := range slices.Backward(plainUnits[slices.Index(plainUnits, l.written)+1:]) {
+		covers := seconds[len(at)-1]+longest >= g.end*unit.Seconds() && seconds[0] <= g.start*unit.Seconds()
+		if slices.Contains(spanningUnits(seconds, g), unit) || covers && (inside < fewRows || l.written < time.Second) {
+			return "", l.errorAt(0, "the times are in %s, and the model's %s may be in %s; say which with --time-unit %[3]s or --time-unit %[1]s",
+				spell(l.written), l.clock(), spell(unit))
+		}
+	}
+	if note = l.placeNumbers(at, g); note == "" && at[len(at)-1] > g.end+2*g.length() {
+		note = fmt.Sprintf("took one unit of %s as %s too, so most rows are beyond the horizon; --time-unit changes that", l.clock(), spell(l.written))
+	}
+	return note, nil
+}
+
+// areSerialDates turns the days that spreadsheets count from 1900 into seconds, if the numbers can be nothing else.
+func (l *timeline) areSerialDates(at []float64, g grid) bool {
+	const year1970, year2100 = 25569, 73051
+	if at[0] < year1970 || at[len(at)-1] > year2100 || at[0] <= g.end {
+		return false
+	}
+	minutes := make([]float64, len(at))
+	whole := true
+	for i, days := range at {
+		minutes[i], whole = math.Round(days*24*60), whole && days == math.Round(days)
+		if math.Abs(days*24*60-minutes[i]) > 0.1 { // four decimals of a day are within that
+			return false
+		}
+	}
+	if heading := fold(l.sheet.Header.Cell(l.column)); whole && !strings.Contains(heading, "dat") && !strings.Contains(heading, "stamp") {
+		return false
+	}
+	for i := range at {
+		at[i] = 60 * minutes[i]
+	}
+	return true
+}
+
+// placeStamps puts the earliest row at the horizon's start. It never stretches the rows to an odd unit on a guess.
+func (l *timeline) placeStamps(at []float64, g grid) (note string, err error) {
+	unit, first := l.unit, at[0]
+	if unit == 0 && l.isRowANode(at, g) {
+		if len(at) == 1 || g.discrete || !isEven(at) {
+			return l.takeRowANode(at, g), nil
+		}
+		if seconds := (at[len(at)-1] - first) / float64(len(at)-1) / g.step(); isLikely(roundUnit(seconds), g) || isCalendarUnit(seconds) {
+			return l.takeRowANode(at, g), nil
+		}
+	}
+	if unit == 0 {
+		units := spanningUnits(at, g)
+		likely := slices.IndexFunc(units, func(unit time.Duration) bool { return isLikely(unit, g) })
+		if likely < 0 {
+			return "", l.askForUnit(len(at), g, units)
+		}
+		unit = units[likely]
+		note = fmt.Sprintf("took one unit of %s as %s, so that the rows span the horizon; --time-unit changes that", l.clock(), spell(unit))
 	}
 	for i := range at {
 		at[i] = g.start + (at[i]-first)/unit.Seconds()
@@ -130,51 +229,13 @@ func (l *timeline) toModelTime(at []float64, g grid) (note string, err error) {
 	return note, nil
 }
 
-// inferUnit accepts a unit in which the rows span the horizon exactly, if that
-// is no accident: a second, minute, hour or day in continuous time, and any round
-// step that makes a discrete horizon one day or week. Another the user must confirm.
-func (l *timeline) inferUnit(at []float64, g grid) (time.Duration, error) {
-	model, units := l.sheet.catalog.model, spanningUnits(at, g)
-	for _, unit := range units {
-		horizon := unit * time.Duration(g.steps)
-		if model.Discrete && (horizon == day || horizon == 7*day) ||
-			!model.Discrete && slices.Contains([]time.Duration{time.Second, time.Minute, time.Hour, day}, unit) {
-			return unit, nil
-		}
+func (l *timeline) askForUnit(rows int, g grid, spanning []time.Duration) error {
+	suggestion := ""
+	if len(spanning) > 0 && spanning[0] != time.Hour {
+		suggestion = "; with --time-unit " + spell(spanning[0]) + " the rows would span the horizon"
 	}
-	suggestion := "such as --time-unit 1h"
-	if units != nil {
-		suggestion = "and with --time-unit " + spell(units[0]) + " the rows would span the horizon"
-	}
-	return 0, l.errorAt(0, "the timestamps are not one a node (%s for %d steps); say how long one unit of %s is, %s",
-		show.CountOf(len(at), "row"), g.steps, model.Clock, suggestion)
-}
-
-// spanningUnits returns the round units in which the last row holds over the end of the horizon, or stands at it.
-func spanningUnits(at []float64, g grid) (units []time.Duration) {
-	if len(at) < 2 {
-		return nil
-	}
-	span, lastGap := at[len(at)-1]-at[0], at[len(at)-1]-at[len(at)-2]
-	for _, covered := range []float64{span + lastGap, span} {
-		for _, unit := range roundUnits {
-			if math.Abs(covered/unit.Seconds()/(float64(g.steps)*g.step)-1) < 1e-9 {
-				units = append(units, unit)
-			}
-		}
-	}
-	return units
-}
-
-// spell writes a round duration as --time-unit takes it.
-func spell(unit time.Duration) string {
-	switch {
-	case unit%day == 0:
-		return fmt.Sprintf("%dd", unit/day)
-	case unit%time.Minute == 0:
-		return strings.Replace(strings.TrimSuffix(unit.String(), "0s"), "h0m", "h", 1)
-	}
-	return unit.String()
+	return l.errorAt(0, "the timestamps (%s for %d steps) do not show how long one unit of %s is; say so, as in --time-unit 1h%s",
+		show.CountOf(rows, "row"), g.steps, l.clock(), suggestion)
 }
 
 // gaps returns the shortest and the longest time between two rows.

@@ -11,9 +11,18 @@ import (
 
 // isTimeHeading knows the model's own name for time, and the usual ones.
 func (c *Catalog) isTimeHeading(heading string) bool {
-	name := withoutUnit(heading)
-	return name == c.model.Clock || c.meanings(heading) == nil && c.others[name] == "" &&
+	name, _ := cutTimeUnit(heading)
+	return c.isClock(heading) || c.meanings(heading) == nil && c.others[name] == "" &&
 		slices.Contains([]string{fold(c.model.Clock), "t", "time", "timestamp", "datetime", "date/time"}, fold(name))
+}
+
+// isClock reports whether a heading is the model's name for time, or was given for it.
+func (c *Catalog) isClock(heading string) bool {
+	if c.isMapped(c.model.Clock) {
+		return c.mappedName(heading) == c.model.Clock
+	}
+	name, _ := cutTimeUnit(heading)
+	return name == c.model.Clock && c.exact[heading] == nil
 }
 
 // countedIn is the unit that a heading such as "Hour" names, or 0.
@@ -33,7 +42,10 @@ func (s *sheet) readTimes(rows []table.Row, unit time.Duration) (*timeline, []in
 	model := s.catalog.model
 	line := &timeline{
 		sheet: s, rows: filled(rows, index), column: index, named: named, unit: unit,
-		inModelTime: !model.Discrete || strings.EqualFold(withoutUnit(s.Header.Cell(index)), model.Clock),
+		inModelTime: !model.Discrete || strings.EqualFold(withoutUnit(s.Header.Cell(index)), model.Clock) || s.catalog.isClock(s.Header.Cell(index)),
+	}
+	if _, line.written = cutTimeUnit(s.Header.Cell(index)); line.written == 0 {
+		line.written = unitNamed(s.Units.Cell(index))
 	}
 	var err error
 	if _, notNumber := s.Number(rows[0], index); notNumber == nil || !isTimestamp(rows[0].Cell(index)) {
@@ -56,10 +68,11 @@ func isTimestamp(cell string) bool {
 func (s *sheet) findTimeColumn(first table.Row) (index int, named bool) {
 	c := s.catalog
 	for rank, fits := range []func(index int) bool{
-		func(i int) bool { return withoutUnit(s.Header.Cell(i)) == c.model.Clock },
+		func(i int) bool { return c.isClock(s.Header.Cell(i)) },
 		func(i int) bool { return c.isTimeHeading(s.Header.Cell(i)) },
 		func(i int) bool { return strings.ContainsAny(first.Cell(i), ":-/. ") && isTimestamp(first.Cell(i)) },
-		func(i int) bool { return countedIn(s.Header.Cell(i)) > 0 },
+		func(i int) bool { return countedIn(s.Header.Cell(i)) > 0 || isDateHeading(s.Header.Cell(i)) },
+		func(i int) bool { _, unit := cutTimeUnit(s.Header.Cell(i)); return i == 0 && unit > 0 },
 	} {
 		if i := slices.IndexFunc(s.spare, fits); i >= 0 {
 			return s.spare[i], rank < 2
@@ -67,6 +80,8 @@ func (s *sheet) findTimeColumn(first table.Row) (index int, named bool) {
 	}
 	return -1, false
 }
+
+func isDateHeading(heading string) bool { return fold(heading) == "date" || fold(heading) == "datum" }
 
 // withDateOrClock pairs a column of dates with one of times of day, the date first.
 func (s *sheet) withDateOrClock(first table.Row, index int) []int {
@@ -131,28 +146,36 @@ func (l *timeline) readTimestamps(columns []int) error {
 		}
 		var ok bool
 		text := strings.Join(parts, " ")
-		if stamps[i], ok = table.ParseTimestamp(text); !ok || stamps[i].HasDate != stamps[0].HasDate {
+		stamps[i], ok = table.ParseTimestamp(text)
+		if len(parts) == 2 {
+			stamps[i], ok = table.JoinTimestamp(parts[0], parts[1])
+		}
+		if !ok || stamps[i].HasDate != stamps[0].HasDate || stamps[i].Zone != stamps[0].Zone {
 			return l.errorAt(i, "%q is not a timestamp like the first row's", table.Printable(text))
 		}
 	}
-	dayFirst := seconds(stamps, func(s table.Timestamp) time.Time { return s.DayFirst })
-	monthFirst := seconds(stamps, func(s table.Timestamp) time.Time { return s.MonthFirst })
+	dayFirst, dayChanges := seconds(stamps, func(s table.Timestamp) time.Time { return s.DayFirst })
+	monthFirst, monthChanges := seconds(stamps, func(s table.Timestamp) time.Time { return s.MonthFirst })
 	var settled bool
 	if l.at, settled = chooseReading(dayFirst, monthFirst); !settled {
 		i := slices.IndexFunc(stamps, func(s table.Timestamp) bool { return !s.DayFirst.Equal(s.MonthFirst) })
 		return l.sheet.Errorf(l.rows[i], columns[0], "the dates do not show whether %q has the day or the month first; write them as in 2024-03-31",
 			table.Printable(l.rows[i].Cell(columns[0])))
 	}
+	if slices.Equal(l.at, dayFirst) && dayChanges != nil {
+		monthChanges = dayChanges
+	}
+	l.noteClockChanges(monthChanges)
 	return l.checkOrder()
 }
 
-// seconds returns the times since the first under one reading, or nil if that is impossible.
-func seconds(stamps []table.Timestamp, reading func(table.Timestamp) time.Time) []float64 {
+// seconds returns the times since the first under one reading, or nil if that is impossible, and the rows where the clocks changed.
+func seconds(stamps []table.Timestamp, reading func(table.Timestamp) time.Time) (at []float64, changes []int) {
 	at, first, midnights := make([]float64, len(stamps)), reading(stamps[0]), 0.0
 	for i, stamp := range stamps {
 		t := reading(stamp)
 		if t.IsZero() {
-			return nil
+			return nil, nil
 		}
 		at[i] = float64(t.Unix()-first.Unix()) + float64(t.Nanosecond()-first.Nanosecond())/1e9 + midnights*day.Seconds()
 		if i > 0 && !stamp.HasDate && at[i] <= at[i-1]-day.Seconds()/2 {
@@ -160,7 +183,7 @@ func seconds(stamps []table.Timestamp, reading func(table.Timestamp) time.Time) 
 			at[i] += day.Seconds()
 		}
 	}
-	return at
+	return at, followClockChanges(at, stamps, reading)
 }
 
 // chooseReading takes the only reading of the dates that is possible, in order or evenly spaced.

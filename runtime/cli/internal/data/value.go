@@ -125,3 +125,9 @@ func parseRow(line string) ([]float64, error) {
 	}
 	return row, nil
 }
+
+// Overlaps reports whether two values set the same thing.
+func (v Value) Overlaps(other Value) bool { return v.target.overlaps(other.target) }
+
+// Name is that of what the value sets.
+func (v Value) Name() string { return v.target.Name }

@@ -19,8 +19,8 @@ import (
 type Config struct {
 	Options runtime.Options
 
-	Sets, Data []string
-	Guess      string
+	Sets, Data, Columns []string
+	Guess               string
 	// Decimal is '.' or ',' if the user said which the CSV files use.
 	Decimal  byte
 	TimeUnit time.Duration
@@ -83,7 +83,8 @@ func (c *Config) sections() []section {
 	return append([]section{
 		{"Data flags", []flag{
 			{name: "set", value: "NAME=VALUE", help: "change data: mass=2, goal=1,0,3 or goal[2]=5; may be repeated", set: c.addSet},
-			{name: "data", value: "FILE", help: "read data and series from a CSV file; may be repeated", set: addTo(&c.Data)},
+			{name: "data", value: "FILE", help: "read data and series from a CSV file or a workbook; may be repeated", set: addTo(&c.Data)},
+			{name: "column", value: "NAME=HEADING", help: "say which column has a datum or the time; may be repeated", set: c.addColumn},
 			{name: "guess", value: "FILE", help: "start from a result saved as JSON, on any grid", set: store(&c.Guess)},
 			{name: "decimal", value: "point|comma", help: "the decimal mark of CSV files that leave it open", set: c.setDecimal},
 			{name: "time-unit", value: "TIME", help: "how long one unit of the model's time is, for timestamps: 15m, 1h, 1d", set: c.setTimeUnit},
@@ -192,6 +193,14 @@ func (c *Config) addSet(text string) error {
 		return mustBe("one NAME=VALUE, with another --set for each further name", text)
 	}
 	c.Sets = append(c.Sets, text)
+	return nil
+}
+
+func (c *Config) addColumn(text string) error {
+	if name, heading, _ := strings.Cut(text, "="); strings.TrimSpace(name) == "" || strings.TrimSpace(heading) == "" {
+		return mustBe(`NAME=HEADING, as in "price=Day-ahead price"`, text)
+	}
+	c.Columns = append(c.Columns, text)
 	return nil
 }
 

@@ -124,5 +124,6 @@ func (r *Reader) hasValues(at int, header *candidate) bool {
 
 // LooksLikeValue reports whether a cell seems to be a number or a list, not words.
 func LooksLikeValue(cell string) bool {
+	cell, _ = cutCurrency(cell)
 	return strings.ContainsAny(cell, digits) && strings.Trim(cell, digits+".,;eE+-−[] \u00a0\u202f'") == ""
 }

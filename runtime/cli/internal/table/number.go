@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -37,6 +38,7 @@ func (r *Reader) watchMarks(row Row) {
 }
 
 func (m *marks) watch(cell string) {
+	cell, _ = cutCurrency(cell)
 	_, point := readAs(cell, '.')
 	_, comma := readAs(cell, ',')
 	if point != comma {
@@ -47,7 +49,13 @@ func (m *marks) watch(cell string) {
 
 // Number reads a cell.
 func (r *Reader) Number(row Row, column int) (float64, error) {
-	cell := row.Cell(column)
+	cell, symbol := cutCurrency(row.Cell(column))
+	if earlier := r.symbols[column]; symbol != "" && !r.Sideways {
+		if earlier != "" && earlier != symbol {
+			return 0, r.Errorf(row, column, "this is in %s, and an earlier row is in %s", symbol, earlier)
+		}
+		r.symbols[column] = symbol
+	}
 	withPoint, point := readAs(cell, '.')
 	withComma, comma := readAs(cell, ',')
 	mark := r.marks.given
@@ -73,6 +81,22 @@ func (r *Reader) Number(row Row, column int) (float64, error) {
 	}
 	return 0, r.Errorf(row, column, "%q is ambiguous: give --decimal point if it is %v, or --decimal comma if it is %v",
 		cell, withPoint, withComma)
+}
+
+const currencyCodes = `EUR|USD|GBP|CHF|JPY|CNY|INR|AUD|CAD|NZD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł`
+
+var money = regexp.MustCompile(`^([-−+]?)(\p{Sc}|` + currencyCodes + `)[\s\p{Zs}]*([-−]?[\d.,].*)$|` +
+	`^([-−+]?[\d.,].*?)[\s\p{Zs}]*((?:\p{Sc}|` + currencyCodes + `)(?:/\pL+)?)$`)
+
+// cutCurrency splits an amount such as -$5 or 0,30 €/kWh into its number and its symbol.
+func cutCurrency(cell string) (number, symbol string) {
+	if strings.Trim(cell, digits+".,+-eE") == "" {
+		return cell, ""
+	}
+	if parts := money.FindStringSubmatch(cell); parts != nil {
+		return parts[1] + parts[3] + parts[4], parts[2] + parts[5]
+	}
+	return cell, ""
 }
 
 // settle returns the decimal mark of a number such as 1,234, or 0 if the file does not show it.

@@ -40,7 +40,14 @@ type Reader struct {
 	Sideways bool
 	// Stray is the first row above the header that is a known name and a number, if any.
 	Stray Row
+	// Units is the row of units below the header, if there is one. It is known once a row has been read.
+	Units Row
+	// Named is for the caller to set if rows may begin with any words, as a batch's do.
+	Named bool
 
+	rows      int
+	notes     []string
+	symbols   map[int]string // the currency of each column that has one
 	lines     *textfile.Reader
 	delimiter byte
 	// width counts the header's cells, with empty ones at its end.
@@ -53,7 +60,7 @@ type Reader struct {
 // NewReader finds the header, by the headings that the caller knows. If there are none it
 // takes the row above the first numbers. decimal is the decimal mark, or 0 to find that out.
 func NewReader(lines *textfile.Reader, known func(heading string) bool, decimal byte) (*Reader, error) {
-	r := &Reader{lines: lines, marks: marks{given: decimal}}
+	r := &Reader{lines: lines, marks: marks{given: decimal}, symbols: map[int]string{}}
 	if err := r.findHeader(known); err != nil {
 		return nil, err
 	}
@@ -63,6 +70,13 @@ func NewReader(lines *textfile.Reader, known func(heading string) bool, decimal 
 		}
 	}
 	return r, nil
+}
+
+// Notes tell of the rows that were skipped since the last call.
+func (r *Reader) Notes() []string {
+	notes := r.notes
+	r.notes = nil
+	return notes
 }
 
 // Name is the file's.
@@ -106,6 +120,12 @@ func (r *Reader) readAhead() error {
 		row := rec.row()
 		r.lines.Skip(rec.lines)
 		switch {
+		case r.skipFooter(row):
+			continue
+		case r.rows == 0 && r.Units.Cells == nil && !r.Sideways && r.isUnits(row):
+			r.Units = row
+			r.notes = append(r.notes, fmt.Sprintf("%s: row %d is taken as the columns' units", r.Name(), row.Number))
+			continue
 		case rec.unclosed:
 			row.Err = r.Errorf(row, len(rec.cells)-1, `the opening " is never closed`)
 		case len(row.Cells) == 0:
@@ -115,7 +135,7 @@ func (r *Reader) readAhead() error {
 		default:
 			r.watchMarks(row)
 		}
-		r.ahead = append(r.ahead, row)
+		r.ahead, r.rows = append(r.ahead, row), r.rows+1
 		return nil
 	}
 }

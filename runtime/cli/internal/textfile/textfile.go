@@ -12,6 +12,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/ocpc/ocpc/internal/charset"
 )
 
 // MaxLine is the most bytes in a line.
@@ -88,6 +90,27 @@ func (r *Reader) start() (err error) {
 	return err
 }
 
+// decoded refuses the files that are plainly no text.
+func decoded(source *bufio.Reader) (*bufio.Reader, error) {
+	if _, err := source.Peek(4); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	head, _ := source.Peek(source.Buffered())
+	begins := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch text := charset.Narrow(source, head); {
+	case begins("PK\x03\x04"):
+		return nil, errors.New(`it is a workbook or an archive; "ocpc solve" reads .xlsx files, and a built solver needs the sheet saved as CSV`)
+	case begins("\xd0\xcf\x11\xe0"):
+		return nil, errors.New("it is a workbook in the old format, or has a password; save the sheet as CSV")
+	case begins("\x1f\x8b"):
+		return nil, errors.New("it is compressed; unpack it first")
+	case text == source && bytes.IndexByte(head[:min(len(head), 16)], 0) >= 0:
+		return nil, errors.New("it is not text")
+	default:
+		return text, nil
+	}
+}
+
 func (r *Reader) readLine() (line []byte, err error) {
 	if err := r.start(); err != nil {
 		return nil, err
@@ -117,7 +140,7 @@ func (r *Reader) readLine() (line []byte, err error) {
 
 // clean also drops a byte-order mark, which joining files leaves in the middle
 // too, and the end-of-file mark of DOS.
-func clean(line []byte) string { return strings.Trim(toUTF8(line), "\ufeff\x1a") }
+func clean(line []byte) string { return strings.Trim(charset.Mend(line), "\ufeff\x1a") }
 
 func (r *Reader) explain(err error) error {
 	if err == nil || errors.Is(err, io.EOF) {

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/ocpc/ocpc/internal/charset"
 )
 
 func TestLinesThatArriveByteByByte(t *testing.T) {
@@ -32,7 +34,7 @@ func TestLinesThatArriveByteByByte(t *testing.T) {
 func TestEveryByteOfWindows1252(t *testing.T) {
 	for b := range 256 {
 		want := charmap.Windows1252.DecodeByte(byte(b))
-		if got := toUTF8([]byte{byte(b)}); want != '\ufffd' && got != string(want) {
+		if got := charset.Mend([]byte{byte(b)}); want != '\ufffd' && got != string(want) {
 			t.Errorf("%#x is %q, want %q", b, got, want)
 		}
 	}

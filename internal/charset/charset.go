@@ -1,46 +1,46 @@
-package textfile
+// Package charset turns text as editors and spreadsheets save it into UTF-8.
+package charset
 
 import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"io"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 )
 
-// decoded turns UTF-16 and UTF-32 into UTF-8, and passes on any other text.
-func decoded(source *bufio.Reader) (*bufio.Reader, error) {
-	if _, err := source.Peek(4); err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	head, _ := source.Peek(source.Buffered())
+// Narrow turns UTF-16 and UTF-32 into UTF-8, and passes on anything else. head is the start of the source.
+func Narrow(source *bufio.Reader, head []byte) *bufio.Reader {
 	begins := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	unmarked := func(zeroAt int) bool {
-		return len(head) >= 4 && (head[zeroAt] == 0 && head[1-zeroAt] != 0 || head[zeroAt+2] == 0 && head[3-zeroAt] != 0)
+	wide := func(order binary.ByteOrder, size int) *bufio.Reader {
+		return bufio.NewReader(&wideReader{source: source, order: order, size: size})
 	}
-	wide := func(order binary.ByteOrder, size int) (*bufio.Reader, error) {
-		return bufio.NewReader(&wideReader{source: source, order: order, size: size}), nil
+	// Without a mark, UTF-16 shows in the zero half of each ASCII character.
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
 	}
 	switch {
-	case begins("PK\x03\x04"), begins("\xd0\xcf\x11\xe0"):
-		return nil, errors.New("it is a workbook or an archive; save the sheet as CSV")
-	case begins("\x1f\x8b"):
-		return nil, errors.New("it is compressed; unpack it first")
 	case begins("\xff\xfe\x00\x00"):
 		return wide(binary.LittleEndian, 4)
 	case begins("\x00\x00\xfe\xff"):
 		return wide(binary.BigEndian, 4)
-	case begins("\xff\xfe"), !begins("\xfe\xff") && unmarked(1):
+	case begins("\xff\xfe"), !begins("\xfe\xff") && zeros[1] > len(head)/8+2*zeros[0]:
 		return wide(binary.LittleEndian, 2)
-	case begins("\xfe\xff"), unmarked(0):
+	case begins("\xfe\xff"), zeros[0] > len(head)/8+2*zeros[1]:
 		return wide(binary.BigEndian, 2)
-	case bytes.IndexByte(head[:min(len(head), 16)], 0) >= 0:
-		return nil, errors.New("it is not text")
 	}
-	return source, nil
+	return source
+}
+
+// Decode reads a whole file in UTF-8, UTF-16, UTF-32 or Windows-1252.
+func Decode(raw []byte) string {
+	narrow, _ := io.ReadAll(Narrow(bufio.NewReader(bytes.NewReader(raw)), raw)) // memory does not fail
+	return Mend(narrow)
 }
 
 // wideReader reads text in units of two or four bytes, and gives UTF-8.
@@ -79,8 +79,8 @@ func (w *wideReader) unit() (rune, error) {
 	return r, err
 }
 
-// toUTF8 takes each byte that is not valid UTF-8 as Windows-1252, since edited files mix the two.
-func toUTF8(raw []byte) string {
+// Mend takes each byte that is not valid UTF-8 as Windows-1252, since edited files mix the two.
+func Mend(raw []byte) string {
 	if utf8.Valid(raw) {
 		return string(raw)
 	}

@@ -48,4 +48,5 @@ func ExampleGenerate() {
 	// type WaterTankControl
 	// type WaterTankGain
 	// func NewWaterTank
+	// type ocpWaterTankVectors
 }

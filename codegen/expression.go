@@ -60,6 +60,8 @@ func (b *block) expression(e symbolic.Expr) (text string, level int) {
 		return fmt.Sprintf("ocpkernel.Segment(%s[:], %s)", b.table(e), b.operand(args[0], 0)), levelAtom
 	case symbolic.OpLookup:
 		return fmt.Sprintf("%s[int(%s)]", b.table(e), b.operand(args[0], 0)), levelAtom
+	case symbolic.OpAtan2: // adding 0 turns -0 into 0
+		return b.math("Atan2") + "(" + b.operand(args[0], levelSum) + "+0, " + b.operand(args[1], levelSum) + "+0)", levelAtom
 	default:
 	}
 	if op == symbolic.OpDiv && args[1] == symbolic.Zero {

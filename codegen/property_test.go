@@ -54,7 +54,7 @@ func TestCompiledFormulasMatchHyperdualNumbers(t *testing.T) {
 		formulas[i] = generator.Example(i)
 		fmt.Fprintf(&source, "y[%d](k+1) = %s\n", i+1, formulas[i].text)
 	}
-	samples := probe(t, source.String())
+	samples := probe(t, source.String(), true)
 	if len(samples) < count {
 		t.Fatalf("only %d samples", len(samples))
 	}
@@ -76,21 +76,24 @@ func TestCompiledFormulasMatchHyperdualNumbers(t *testing.T) {
 	}
 }
 
-func probe(t *testing.T, source string) []sample {
+func probe(t *testing.T, source string, pureGo bool) []sample {
 	t.Helper()
 	main, err := os.ReadFile("testdata/probe/main.go")
 	if err != nil {
 		t.Fatal(err)
 	}
-	generated := generate(t, source, codegen.Options{Package: "main", PureGo: true})[0].Content
-	folder, args := t.TempDir(), []string{"run"}
-	for name, content := range map[string][]byte{"main.go": main, "random.go": generated} {
-		args = append(args, filepath.Join(folder, name))
-		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
+	folder, err := os.MkdirTemp("testdata", "probe-") // assembly needs a package within the module
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer os.RemoveAll(folder) //nolint:errcheck // git ignores what is left
+	files := append(generate(t, source, codegen.Options{Package: "main", PureGo: pureGo}), codegen.File{Suffix: "_main.go", Content: main})
+	for _, file := range files {
+		if err := os.WriteFile(filepath.Join(folder, "random"+file.Suffix), file.Content, 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	command := exec.CommandContext(t.Context(), "go", args...)
+	command := exec.CommandContext(t.Context(), "go", "run", "./"+filepath.ToSlash(folder))
 	command.Stderr = t.Output()
 	output, err := command.Output()
 	if err != nil {

@@ -111,7 +111,7 @@ func (a *assembler) addSeriesKernels() {
 
 	slopes := g.Gradient(g.dot(Zero, sparse(defaults), g.loads(ArrayMultiplier, 0, len(defaults))), a.inputs)
 	if len(sparse(slopes)) > 0 {
-		a.addToModel(RoleSeriesSensitivity, stores(ArrayOut, 0, g.expandPowers(slopes)))
+		a.addToModel(RoleSeriesSensitivity, stores(ArrayOut, 0, g.finishSlopes(slopes)))
 	}
 }
 
@@ -200,12 +200,16 @@ func (a *stageAssembler) addFastKernels() {
 	forward := a.add(RoleForward, Forwards, stores(ArrayPoint, s.width(), a.next, a.nextNotes()...), own)
 	backward := a.add(RoleBackward, Backwards, stores(ArrayCostate, 0, a.gradient[:s.states], slopeNotes...), gradient[s.states:])
 	derivatives := a.add(RoleDerivatives, AnyOrder, a.derivativeStores(gradient))
+	for _, p := range []*Program{backward, derivatives} {
+		revalue(p, func(roots []Expr) []Expr { return g.offRoots(roots, g.unknown) })
+	}
 	programs, timed := []*Program{values, forward, backward, derivatives}, newShelf(ArrayTimed)
 	for _, p := range programs {
 		revalue(p, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, timed) })
 	}
 	tape, taped := g.tape(forward.Values(), backward.Values())
-	revalue(backward, func([]Expr) []Expr { return taped })
+	revalue(backward, func([]Expr) []Expr { return g.withInfinities(taped) })
+	revalue(derivatives, g.withInfinities)
 	forward.Stores = append(forward.Stores, stores(ArrayTape, 0, tape.values)...)
 
 	var limits []Store

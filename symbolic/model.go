@@ -88,7 +88,9 @@ func Derive(p *Problem) (model *Model, err error) {
 			panic(cause)
 		}
 	}()
-	f := newForm(p)
+	q := p.clone()
+	q.rewrite(p.Graph.withoutOverflow)
+	f := newForm(q)
 	a := &assembler{form: f, shared: newShelf(ArrayShared), model: &Model{Graph: f.g, Problem: p, Layout: f.layout()}}
 	a.assemble()
 	return a.model, nil

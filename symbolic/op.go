@@ -31,7 +31,7 @@ const (
 	OpAsin
 	OpAcos
 	OpAtan
-	OpAtan2
+	OpAtan2 // takes -0 for 0, as on paper
 	OpSinh
 	OpCosh
 	OpTanh
@@ -78,7 +78,7 @@ var operations = [...]operation{
 	OpAsin:    {name: "asin", unary: math.Asin},
 	OpAcos:    {name: "acos", unary: math.Acos},
 	OpAtan:    {name: "atan", unary: math.Atan},
-	OpAtan2:   {name: "atan2", binary: math.Atan2},
+	OpAtan2:   {name: "atan2", binary: func(a, b float64) float64 { return math.Atan2(a+0, b+0) }},
 	OpSinh:    {name: "sinh", unary: math.Sinh},
 	OpCosh:    {name: "cosh", unary: math.Cosh},
 	OpTanh:    {name: "tanh", unary: math.Tanh},

@@ -45,8 +45,7 @@ func (g *Graph) partial(e Expr, i int) Expr {
 		return g.scale(2, a)
 	case OpPow:
 		if i == 0 {
-			isConstant := g.Apply(OpOr, g.Apply(OpEqual, b, Zero), g.switchedOff(a))
-			return g.Select(isConstant, Zero, g.Mul(b, g.Apply(OpPow, a, g.Sub(b, One))))
+			return g.Select(g.Apply(OpEqual, b, Zero), Zero, g.Mul(b, g.Apply(OpPow, a, g.Sub(b, One))))
 		}
 		return g.Select(g.Apply(OpEqual, a, Zero), Zero, g.Mul(e, g.Apply(OpLog, a)))
 	case OpSqrt:
@@ -55,7 +54,7 @@ func (g *Graph) partial(e Expr, i int) Expr {
 			// A norm has no slope at 0. Taking none keeps ‖v‖·v right there.
 			return g.Select(g.Apply(OpEqual, a, Zero), Zero, slope)
 		}
-		return g.Select(g.switchedOff(a), Zero, slope)
+		return slope
 	case OpExp:
 		return e
 	case OpLog:
@@ -87,18 +86,6 @@ func (g *Graph) partial(e Expr, i int) Expr {
 	default:
 		return Zero
 	}
-}
-
-// switchedOff is the condition under which a factor that changes with time makes
-// e zero whatever the unknowns are, as in t·x at t = 0. A root of e then has no slope.
-func (g *Graph) switchedOff(e Expr) Expr {
-	if g.Op(e) == OpAbs {
-		e = g.arg(e)
-	}
-	if factor, _ := g.coefficient(e); g.Uses(factor, Running) {
-		return g.Apply(OpEqual, factor, Zero)
-	}
-	return Zero
 }
 
 // flat reports whether an operation has zero slope wherever it has one.

@@ -33,7 +33,12 @@ func (a *stageAssembler) addSensitivity() {
 		standIn := g.Symbol(State)
 		violations[standIn], lagrangian = violation, g.Add(lagrangian, g.Mul(c.weight, standIn))
 	}
-	slopes := g.expandPowers(g.Substitute(violations, g.Gradient(lagrangian, wrt)...))
+	slopes := g.finishSlopes(g.Substitute(violations, g.Gradient(lagrangian, wrt)...))
 	p := a.add(RoleSensitivity, AnyOrder, stores(ArrayOut, 0, slopes))
 	p.Strides[ArrayMultiplier], p.Strides[ArrayOut] = len(s.conditions), len(wrt)
+}
+
+// finishSlopes prepares slopes in the data for a kernel.
+func (g *Graph) finishSlopes(slopes []Expr) []Expr {
+	return g.withInfinities(g.expandPowers(g.offRoots(slopes, func(Expr) bool { return true })))
 }

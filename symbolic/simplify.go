@@ -175,13 +175,20 @@ func (g *Graph) product(a, b Expr) Expr {
 		return g.square(a)
 	}
 	// Known factors gather, so that their product is computed once.
-	if factor, rest := g.coefficient(b); factor != One && g.known(a) {
+	if factor, rest := g.coefficient(b); factor != One && g.known(a) && !g.leavesRange(a, factor) {
 		return g.Mul(g.Mul(a, factor), rest)
 	}
 	if paired, ok := g.pairRoots(a, b); ok {
 		return paired
 	}
 	return g.binary(OpMul, a, b)
+}
+
+// leavesRange reports whether the product of two numbers overflows or underflows.
+func (g *Graph) leavesRange(a, b Expr) bool {
+	x, isConstA := g.Value(a)
+	y, isConstB := g.Value(b)
+	return isConstA && isConstB && !(0x1p-1022 <= math.Abs(x*y) && math.Abs(x*y) <= math.MaxFloat64)
 }
 
 func (g *Graph) squared(a Expr) Expr {

@@ -10,6 +10,10 @@ import (
 // of x - knots[i-1]. coefficients[n][i] belongs to power n of piece i.
 func (g *Graph) Piecewise(x Expr, knots []float64, coefficients [][]float64) Expr {
 	piece := g.onTable(OpSegment, knots, x)
+	if !slices.ContainsFunc(coefficients[1:], func(column []float64) bool { return column[0] != 0 || column[len(knots)] != 0 }) {
+		// Beyond a flat end, an infinite x must not meet a slope of 0.
+		x = g.Apply(OpMin, g.Apply(OpMax, x, g.Const(knots[0])), g.Const(knots[len(knots)-1]))
+	}
 	offset := g.Sub(x, g.onTable(OpLookup, append(knots[:1:1], knots...), piece))
 	value := Zero
 	for _, column := range slices.Backward(coefficients) {

@@ -104,7 +104,7 @@ func (b *builder) elementary(op symbolic.Op, x, y value) value {
 	case symbolic.OpAtan:
 		return b.atan2(x, b.number(1))
 	case symbolic.OpAtan2:
-		return b.atan2(x, y)
+		return b.atan2(b.add(x, b.number(0)), b.add(y, b.number(0)))
 	case symbolic.OpExp:
 		return b.scaledExp(x, none, 0)
 	case symbolic.OpLog:

@@ -24,7 +24,7 @@ func log(x float64) float64 {
 func asin(x float64) float64 { return math.Atan2(x, math.Sqrt((1-x)*(1+x))) }
 func acos(x float64) float64 { return math.Atan2(math.Sqrt((1-x)*(1+x)), x) }
 
-func atan2(y, x float64) float64 { return math.Copysign(math.Atan2(y, x), y) }
+func atan2(y, x float64) float64 { return math.Copysign(math.Atan2(y+0, x+0), y+0) }
 
 func cosh(x float64) float64 {
 	if x = math.Abs(x); x > 700 {

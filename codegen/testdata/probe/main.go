@@ -19,7 +19,7 @@ type sample struct {
 
 func main() {
 	model, path := &ocpRandomModel, &ocpRandomModel.Path
-	room := func() []float64 { return make([]float64, 4096+model.Scratch) }
+	room := func() []float64 { return make([]float64, 1<<16+model.Scratch) }
 	f := &kernel.Frame{
 		Input: room(), Node: room(), Shared: room(), Timed: room(), Limit: room(), Point: room(), Next: room(), Cost: room(),
 		Tape: room(), CostWeight: room(), Costate: room(), Multiplier: room(), Gradient: room(), CostGradient: room(),
@@ -27,16 +27,20 @@ func main() {
 	}
 	model.Setup(f, 1)
 	path.Prepare(f, 1)
+	nodes, values, derivatives := 1, path.Values, path.Derivatives
+	if path.WideValues != nil && path.WideDerivatives != nil {
+		nodes, values, derivatives = path.Lanes, path.WideValues, path.WideDerivatives
+	}
 	var samples []sample
 	for _, point := range [][3]float64{{0.7, -0.4, 1.3}, {-1.1, 0.9, 0.2}, {0.31, 1.7, -0.8}, {0, 0, 0}} {
 		copy(f.Point, point[:])
-		path.Values(f, 1)
+		values(f, nodes)
 		path.Forward(f, 1)
 		for row := 3; row < path.States; row++ {
 			s := sample{Point: point, Formula: row - 3, Value: f.Next[row]}
 			clear(f.Costate)
 			f.Costate[path.States+row] = 1
-			path.Derivatives(f, 1)
+			derivatives(f, nodes)
 			path.Backward(f, 1)
 			copy(s.Adjoint[:], f.Costate)
 			for n, entry := range path.Jacobian {

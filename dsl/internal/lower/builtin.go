@@ -131,11 +131,15 @@ func (l *lowerer) sign(at located, args []operand) value {
 	}, args...)
 }
 
-// mod has the sign of the divisor, as in MATLAB and Python.
+// mod has the sign of the divisor, as in MATLAB and Python, and is smaller than it.
 func (l *lowerer) mod(at located, args []operand) value {
 	return l.elementwise(func(x []expr) expr {
-		quotient := l.watch(l.apply(symbolic.OpDiv, x[0], x[1]), at, x, args)
-		return l.g.Sub(x[0], l.g.Mul(x[1], l.rounded(symbolic.OpFloor, at, quotient)))
+		g, quotient := l.g, l.watch(l.apply(symbolic.OpDiv, x[0], x[1]), at, x, args)
+		rest := g.Sub(x[0], g.Mul(x[1], l.rounded(symbolic.OpFloor, at, quotient)))
+		// At a multiple of the divisor, rounding can leave the rest just outside that range.
+		share := g.Div(rest, x[1])
+		outside := g.Apply(symbolic.OpOr, l.compare("<", share, symbolic.Zero), l.compare(">=", share, symbolic.One))
+		return g.Select(outside, symbolic.Zero, rest)
 	}, args...)
 }
 

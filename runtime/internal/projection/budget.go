@@ -38,6 +38,8 @@ type budget struct {
 	pull, multiplier float64
 	// empty is set if the last projection found that the bounds leave no way to meet the budget.
 	empty bool
+	// misfits counts the projections at which no fit became exact, as at a kink of q.
+	misfits int
 }
 
 func newBudget(h *subspace) budget {
@@ -49,7 +51,7 @@ func newBudget(h *subspace) budget {
 
 // reset fits g at Current.
 func (b *budget) reset() {
-	b.pull, b.multiplier = 0, 0
+	b.pull, b.multiplier, b.misfits = 0, 0, 0
 	if b.inForce = len(b.Limits) > 0; !b.inForce {
 		return
 	}
@@ -99,6 +101,7 @@ func (b *budget) project(x *shooting.Iterate, step float64, direction []float64)
 			return !b.empty
 		}
 	}
+	b.misfits++
 	return false
 }
 

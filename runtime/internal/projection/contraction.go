@@ -12,6 +12,8 @@ const (
 	stallRounds = 10
 	// mostEscapes bounds the search for a start within a budget that is not convex.
 	mostEscapes = 10
+	// mostMisfits is how many projections may fail before the budget counts as not smooth.
+	mostMisfits = 100
 )
 
 // contract is Theorem 1.
@@ -36,6 +38,8 @@ func (m *Method) contract(run *nlp.Run) nlp.Outcome {
 		switch {
 		case m.RanAway(m.Current):
 			return shooting.Unbounded()
+		case m.budget.misfits > mostMisfits:
+			return shooting.Stalled()
 		case !m.space.full():
 			if !moved || idle > m.options.Patience || m.spent(gradient) {
 				m.space.refine()

@@ -45,7 +45,7 @@ func New(p *nlp.Problem, o *runtime.Options) (*Method, error) {
 		trial:  s.NewIterate(), kept: s.NewIterate(), direction: s.NewVector(),
 	}
 	m.budget, m.stepper = newBudget(&m.space), stepper{moved: s.NewVector(), change: s.NewVector()}
-	switch suits := projectable(p.Model); {
+	switch suits := projectable(p); {
 	case m.options.Rule == "" && suits:
 		m.options.Rule = runtime.Contraction
 	case m.options.Rule == "":
@@ -74,7 +74,14 @@ func (m *Method) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		m.record(run, m.Optimality(m.Current.Gradient))
 		switch m.options.Rule {
 		case runtime.Contraction:
-			return m.contract(run)
+			if outcome := m.contract(run); outcome.Status != runtime.Stalled || m.budget.misfits == 0 {
+				return outcome
+			}
+			// No quadratic fits a kink, as in ∫|u|. Theorem 3 needs no projection onto the budget.
+			m.Penalty = nil
+			clear(m.Slopes)
+			m.Differentiate(m.Current)
+			return m.alternate(run)
 		case runtime.Switching:
 			return m.alternate(run)
 		default:

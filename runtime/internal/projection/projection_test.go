@@ -141,3 +141,13 @@ func BenchmarkNesting(b *testing.B) {
 		}
 	}
 }
+
+func TestABudgetWithAKink(t *testing.T) {
+	// The budget buys u = 1 in the first two steps, where it is worth most.
+	report := methodtest.Solve(t, testmodel.Source(t, "time k in 0..8\nstate x\ncontrol u\nx(k+1) = x + (8 - k)*u\nx(0) = 0\n"+
+		"-1 <= u <= 1\nsum(abs(u) over k) <= 2\nmaximize x(8) - sum(u^2 over k)/4"), with(""))
+	if !report.Status.Solved() {
+		t.Errorf("ended as %s: %s", report.Status, report.Message)
+	}
+	methodtest.Near(t, "the objective", report.Objective, 8+7-0.5, 2e-3)
+}

@@ -3,6 +3,7 @@ package codegen
 import (
 	_ "embed"
 	"fmt"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -17,6 +18,9 @@ var apiTemplate string
 type api struct {
 	Name, Model, File, Doc                 string
 	States, Controls, Params, Data, Series []field
+	Algebraics                             []field
+	// Ramps is set if controls are linear over a step, and Sampled if a series takes times.
+	Ramps, Sampled bool
 }
 
 // field is one of the model's names as a field of a struct.
@@ -28,6 +32,8 @@ type field struct {
 	Offset int
 	// Elements has the Go for each scalar, such as X[0].
 	Elements []string
+	// Times is the field for the times of a series' samples, if it takes any.
+	Times string
 }
 
 func (g *generator) writeAPI(p *printer) {
@@ -43,14 +49,21 @@ func (g *generator) writeAPI(p *printer) {
 	doc.comment(problem.Doc)
 	a := api{
 		Name: g.Name, Model: g.readyModel(), File: oneLine(problem.File), Doc: doc.String(),
-		States:   fieldsOf(declarations(problem.States)),
-		Controls: fieldsOf(declarations(problem.Controls)),
-		Params:   fieldsOf(declarations(problem.Params)),
+		States:     fieldsOf(declarations(problem.States)),
+		Controls:   fieldsOf(declarations(problem.Controls)),
+		Params:     fieldsOf(declarations(problem.Params)),
+		Algebraics: fieldsOf(declarations(problem.Algebraics)), Ramps: g.layout.Ramps != nil,
 	}
 	all := fieldsOf(data)
 	a.Data, a.Series = all[:len(problem.Data)], all[len(problem.Data):]
 	for i := range a.Series {
 		a.Series[i].Offset -= kernel.Scalars(g.layout.Data)
+		if series, grid := &a.Series[i], g.layout.Grid; grid != nil && grid.Series[series.Offset].Timed {
+			series.Times, a.Sampled = series.Name+"Times", true
+			for slices.ContainsFunc(all, func(f field) bool { return f.Name == series.Times }) {
+				series.Times += "_"
+			}
+		}
 	}
 	t := template.New("api").Funcs(template.FuncMap{"add": func(a, b int) int { return a + b }})
 	if err := template.Must(t.Parse(apiTemplate)).Execute(p, a); err != nil {

@@ -32,6 +32,11 @@ var rolePurposes = [...]string{
 	symbolic.RoleRiccatiFactor:     "factorises a Newton step's equations",
 	symbolic.RoleRiccatiBackward:   "sweeps a Newton step's right-hand side backwards",
 	symbolic.RoleRiccatiForward:    "sweeps forwards to give the Newton step",
+	symbolic.RoleBoundaryTimes:     "gives the ends of the phases",
+	symbolic.RoleMarkTimes:         "gives the times that the model names",
+	symbolic.RoleRatesLinearize:    "gives the rates and their slopes, for an implicit step",
+	symbolic.RoleRatesCurvature:    "gives the second derivatives of the weighted rates",
+	symbolic.RoleRatesSensitivity:  "differentiates the weighted rates in the data",
 }
 
 func (g *generator) kernelName(k symbolic.Kernel) string {

@@ -26,6 +26,9 @@ func (g *generator) literal(v reflect.Value, path string, functions map[string]s
 		return "&" + g.literal(v.Elem(), path, functions)
 	case reflect.Struct:
 		fields := g.fields(v, path, functions)
+		if len(fields) == 0 {
+			return goType + "{}"
+		}
 		return goType + "{\n" + strings.Join(fields, ",\n") + ",\n}"
 	case reflect.Slice:
 		return goType + g.elements(v)

@@ -64,6 +64,19 @@ func (r Report) writeTrajectory(w *jsonio.Writer) {
 	w.Numbers("time", r.Time)
 	writeColumns(w, "states", r.States)
 	writeColumns(w, "controls", r.Controls)
+	if len(r.ControlEnds) > 0 {
+		writeColumns(w, "control_ends", r.ControlEnds)
+	}
+	if len(r.Algebraics) > 0 {
+		writeColumns(w, "algebraics", r.Algebraics)
+	}
+	if len(r.Phases) > 0 {
+		w.Array("phases", func() {
+			for _, p := range r.Phases {
+				w.Object("", func() { p.write(w) })
+			}
+		})
+	}
 	writeColumns(w, "costates", r.Costates)
 	w.Object("bounds", func() {
 		for _, b := range r.Bounds {
@@ -89,6 +102,20 @@ func (a *Accuracy) write(w *jsonio.Writer) {
 	w.Number("time", a.Time)
 	w.Bool("restarted", a.Restarted)
 	w.String("advice", a.Advice)
+	if a.Target > 0 {
+		w.Number("target", a.Target)
+	}
+	if a.ControlGain != 0 {
+		w.Number("control_gain", a.ControlGain)
+	}
+}
+
+func (p *Phase) write(w *jsonio.Writer) {
+	w.String("name", p.Name)
+	w.Number("start", p.Start)
+	w.Number("end", p.End)
+	w.Int("first_node", p.FirstNode)
+	w.Int("last_node", p.LastNode)
 }
 
 func (c *ConstraintReport) write(w *jsonio.Writer) {

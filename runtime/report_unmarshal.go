@@ -29,6 +29,9 @@ type reportJSON struct {
 	States      jsonio.Members[jsonio.Numbers] `json:"states"`
 	Controls    jsonio.Members[jsonio.Numbers] `json:"controls"`
 	Costates    jsonio.Members[jsonio.Numbers] `json:"costates"`
+	ControlEnds jsonio.Members[jsonio.Numbers] `json:"control_ends"`
+	Algebraics  jsonio.Members[jsonio.Numbers] `json:"algebraics"`
+	Phases      []phaseJSON                    `json:"phases"`
 	Bounds      jsonio.Members[boundJSON]      `json:"bounds"`
 	Constraints []constraintJSON               `json:"constraints"`
 }
@@ -42,6 +45,16 @@ type accuracyJSON struct {
 	Time           jsonio.Number `json:"time"`
 	Restarted      bool          `json:"restarted"`
 	Advice         string        `json:"advice"`
+	Target         float64       `json:"target"`
+	ControlGain    jsonio.Number `json:"control_gain"`
+}
+
+type phaseJSON struct {
+	Name      string        `json:"name"`
+	Start     jsonio.Number `json:"start"`
+	End       jsonio.Number `json:"end"`
+	FirstNode int           `json:"first_node"`
+	LastNode  int           `json:"last_node"`
 }
 
 type boundJSON struct {
@@ -79,6 +92,10 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 		},
 		Model: in.Model, Clock: in.Clock, Time: in.Time, Warnings: append([]string(nil), in.Warnings...),
 		States: columnsFromJSON(in.States), Controls: columnsFromJSON(in.Controls), Costates: columnsFromJSON(in.Costates),
+		ControlEnds: columnsFromJSON(in.ControlEnds), Algebraics: columnsFromJSON(in.Algebraics),
+	}
+	for _, p := range in.Phases {
+		r.Phases = append(r.Phases, Phase{p.Name, float64(p.Start), float64(p.End), p.FirstNode, p.LastNode})
 	}
 	for _, p := range in.Params {
 		r.Params = append(r.Params, Column{p.Name, []float64{float64(p.Value)}})
@@ -95,6 +112,7 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 		r.Accuracy = &Accuracy{
 			ObjectiveError: float64(a.ObjectiveError), StateError: float64(a.StateError), State: a.State,
 			Violation: float64(a.Violation), Constraint: a.Constraint, Time: float64(a.Time), Restarted: a.Restarted, Advice: a.Advice,
+			Target: a.Target, ControlGain: float64(a.ControlGain),
 		}
 	}
 	return nil

@@ -18,10 +18,10 @@ type assembler struct {
 type stageAssembler struct {
 	*assembler
 	*calculus
-	s       *stage
-	id      StageID
-	layout  *kernel.Stage
-	strides [ArrayCount]int
+	s         *stage
+	id        StageID
+	described *kernel.Stage
+	strides   [ArrayCount]int
 }
 
 // stores writes values to consecutive slots.
@@ -51,7 +51,7 @@ func (a *assembler) assemble() {
 	for id, described := range []*kernel.Stage{&layout.Start, &layout.Path, &layout.End} {
 		s := a.stages[id]
 		c := a.g.differentiate(s)
-		stages = append(stages, &stageAssembler{assembler: a, calculus: c, s: s, id: StageID(id), layout: described})
+		stages = append(stages, &stageAssembler{assembler: a, calculus: c, s: s, id: StageID(id), described: described})
 		unroll = unroll && riccatiWork(s, c) <= largestUnrolledRiccati
 		if a.g.degree(slices.Concat(c.next, s.rows)...) > 1 || a.g.degree(c.cost) > 2 {
 			layout.LinearQuadratic = false
@@ -80,9 +80,9 @@ func (a *assembler) addToModel(role Role, lists ...[]Store) *Program {
 // addModelKernels comes after the stages, whose hoisted values Setup computes.
 func (a *assembler) addModelKernels() {
 	g, start := a.g, a.stages[StageStart]
-	instants := make([]Expr, len(a.constraints))
-	for i, c := range a.constraints {
-		if c.Scope == Instant {
+	instants := make([]Expr, len(a.Constraints))
+	for i, c := range a.Constraints {
+		if c.Scope == Instant && a.layout.Grid == nil {
 			instants[i] = start.bind(g, a.position(c.From))
 		}
 	}
@@ -91,7 +91,12 @@ func (a *assembler) addModelKernels() {
 
 	span := g.Substitute(start.binding, g.Add(a.Horizon.Start, a.Horizon.Shift), g.Add(a.Horizon.End, a.Horizon.Shift))
 	a.addToModel(RoleSpan, stores(ArrayOut, 0, span, "the first time", "the last time"))
+	if a.layout.Grid != nil {
+		a.addToModel(RoleBoundaryTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.boundaries()...)))
+		a.addToModel(RoleMarkTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.markTimes...)))
+	}
 	a.addSeriesKernels()
+	a.addRates()
 }
 
 func (a *assembler) addSeriesKernels() {
@@ -105,9 +110,11 @@ func (a *assembler) addSeriesKernels() {
 			defaults = append(defaults, Zero) // a list, which the runtime reads itself
 		}
 	}
-	defaults = g.Substitute(a.stages[StageEnd].binding, defaults...)
+	binding := a.guessedParams()
+	binding[a.Horizon.Time] = g.Substitute(binding, a.timeAt(Zero))[0]
+	defaults = g.Substitute(binding, defaults...)
 	p := a.addToModel(RoleSeriesDefaults, stores(ArrayOut, 0, defaults, names...))
-	p.Strides[ArrayNode], p.Strides[ArrayOut] = 1+len(defaults), len(defaults)
+	p.Strides[ArrayNode], p.Strides[ArrayOut] = a.nodeWidth(), len(defaults)
 
 	slopes := g.Gradient(g.dot(Zero, sparse(defaults), g.loads(ArrayMultiplier, 0, len(defaults))), a.inputs)
 	if len(sparse(slopes)) > 0 {
@@ -127,16 +134,16 @@ func pattern(m matrix) []kernel.Entry {
 
 func (a *stageAssembler) describe() {
 	s, width := a.s, a.s.width()
-	*a.layout = kernel.Stage{
+	*a.described = kernel.Stage{
 		States: s.states, Inputs: len(s.variables) - s.states, Rows: len(s.rows), Next: len(s.next),
 		Names: s.names, Jacobian: pattern(a.jacobian), Hessian: pattern(a.hessian),
 	}
 	for _, c := range s.conditions {
-		a.layout.Conditions = append(a.layout.Conditions, c.Condition)
+		a.described.Conditions = append(a.described.Conditions, c.Condition)
 	}
 	a.strides = [ArrayCount]int{
-		ArrayNode: 1 + len(a.series), ArrayLimit: 2 * len(s.conditions), ArrayCost: 1,
-		ArrayJacobian: len(a.layout.Jacobian), ArrayHessian: len(a.layout.Hessian),
+		ArrayNode: a.nodeWidth(), ArrayLimit: 2 * len(s.conditions), ArrayCost: 1,
+		ArrayJacobian: len(a.described.Jacobian), ArrayHessian: len(a.described.Hessian),
 		ArrayNext: len(s.next), ArrayDefect: len(s.next), ArrayCostate: s.states, ArrayCostateStep: s.states,
 		ArrayPoint: width, ArrayMultiplier: width, ArrayGradient: width, ArrayCostGradient: width,
 		ArrayWeight: width, ArrayRHS: width, ArrayFeed: width, ArrayStep: width,
@@ -175,11 +182,11 @@ func (a *stageAssembler) derivativeStores(gradient []Store) []Store {
 		list = append(list, Store{Slot{ArrayCostGradient, e.column}, e.value, "∂cost/∂" + names[e.column]})
 	}
 	var notes []string
-	for _, e := range a.layout.Jacobian {
+	for _, e := range a.described.Jacobian {
 		notes = append(notes, fmt.Sprintf("∂(%s)/∂%s", rowNames[e.Row], names[e.Column]))
 	}
 	list, notes = append(list, stores(ArrayJacobian, 0, a.jacobian.values(), notes...)...), nil
-	for _, e := range a.layout.Hessian {
+	for _, e := range a.described.Hessian {
 		notes = append(notes, fmt.Sprintf("∂²H/∂%s∂%s", names[e.Row], names[e.Column]))
 	}
 	return append(list, stores(ArrayHessian, 0, a.hessian.values(), notes...)...)
@@ -214,21 +221,21 @@ func (a *stageAssembler) addFastKernels() {
 
 	var limits []Store
 	for i, c := range s.conditions {
-		note := a.constraints[c.Constraint].note()
+		note := a.Constraints[c.Constraint].note()
 		limits = append(limits, stores(ArrayLimit, 2*i, []Expr{c.limit, c.weight}, note)...)
 	}
 	prepare := a.add(RolePrepare, AnyOrder, stores(ArrayTimed, 0, timed.values), limits)
 	revalue(prepare, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, nil) })
 
-	a.layout.Timed, a.layout.Tape = len(timed.values), len(tape.values)
+	a.described.Timed, a.described.Tape = len(timed.values), len(tape.values)
 	for _, p := range append(programs, prepare) {
-		p.Strides[ArrayTimed], p.Strides[ArrayTape] = a.layout.Timed, a.layout.Tape
+		p.Strides[ArrayTimed], p.Strides[ArrayTape] = a.described.Timed, a.described.Tape
 	}
 }
 
 func (a *stageAssembler) addRiccati() {
 	r := a.g.newRecursion(a.s, a.calculus)
-	a.layout.Riccati = &kernel.Riccati{FactorSize: r.factorSize()}
+	a.described.Riccati = &kernel.Riccati{FactorSize: r.factorSize()}
 	a.strides[ArrayFactor] = r.factorSize()
 	a.add(RoleRiccatiFactor, Backwards, r.factorise()).Strides[ArrayOut] = 1
 	a.add(RoleRiccatiBackward, Backwards, r.backward())

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,45 +22,49 @@ type limited struct {
 	scale        float64 // of value - limit, to give Left - Right
 }
 
-// windowSlack, in steps, keeps rounding from moving a node out of a window.
-const windowSlack = 1e-9
-
-// instantSlack, in steps, picks the nearest node. The runtime refuses an instant that is not on one.
-const instantSlack = 0.25
-
 // placeConstraints gives each relation to the stages in which it can hold.
 func (f *form) placeConstraints() {
-	decidedAtStart := map[Expr]Expr{f.Horizon.Time: f.Horizon.Start}
+	decidedAtStart := map[Expr]Expr{f.Horizon.Time: f.Horizon.Start, f.fraction: Zero}
 	for _, state := range f.state {
 		decidedAtStart[state.running] = f.g.Substitute(f.initialValues(), state.first)[0]
 	}
-	for index := range f.constraints {
-		c := &f.constraints[index]
-		halves := map[int]int{}
+	for index := range f.Constraints {
+		c := &f.Constraints[index]
 		for _, r := range c.Relations {
-			halves[r.Element]++
-		}
-		for _, r := range c.Relations {
-			// The first half of a chain has the middle term on its right.
-			opensChain := halves[r.Element] > 1
-			halves[r.Element] = 1
-			template := kernel.Condition{Constraint: index, Element: r.Element, Soft: r.Soft, Scale: 1}
-			if r.Reversed != opensChain {
+			template := kernel.Condition{Constraint: index, Element: r.Element, Soft: r.Soft, Scale: 1, Extent: f.extent(c, r)}
+			if r.negated {
 				template.Scale = -1
 			}
-			if f.atStart(c, r) {
+			if f.inStartStage(c, r) {
 				f.addCondition(f.stages[StageStart], c, r, template)
 				continue
 			}
-			if c.Scope != FirstStep && c.Scope != LastStep && !f.uses(r, Control) {
+			if r.site == atLastNode || c.Scope != FirstStep && c.Scope != LastStep && r.site != atFirstNode && !f.usesInputs(r) {
 				f.addCondition(f.stages[StageEnd], c, r, template)
 			}
-			if c.Scope != Boundary {
+			if c.Scope != Boundary && r.site != atLastNode {
 				template.Decided = !slices.ContainsFunc(f.g.Substitute(decidedAtStart, r.Left, r.Right), f.g.unknown)
 				f.addCondition(f.stages[StagePath], c, r, template)
 			}
 		}
 	}
+}
+
+// extent says where the check between the nodes is to look at a relation.
+func (f *form) extent(c *Constraint, r Relation) kernel.Extent {
+	cone := f.g.Cone(r.Left, r.Right)
+	switch {
+	case r.site != atNodes || slices.ContainsFunc(f.written.Delays, func(d Delay) bool { return contains(cone, d.Symbol) }):
+		return kernel.AtNode
+	case f.usesInputs(r) && (c.Scope == Path || f.hasExactWindows()):
+		return kernel.OverStep
+	}
+	return kernel.BetweenNodes
+}
+
+// hasExactWindows reports whether the ends of windows become nodes. A control is then limited up to the end, and not for one more step.
+func (r *reduction) hasExactWindows() bool {
+	return r.Horizon.Adaptive || len(r.Horizon.Phases) > 0 || r.isFree()
 }
 
 // addCondition limits a variable of the stage where it can, and otherwise a row, which equal values share.
@@ -75,7 +80,7 @@ func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel
 	weight := g.Const(math.Inf(1))
 	if r.Soft {
 		weight = g.scale(math.Abs(l.scale), s.bind(g, r.Weight))
-		switch h := s.bind(g, f.stepLength()); {
+		switch h := s.bind(g, cmp.Or(r.share, f.span())); {
 		case !c.alongPath():
 		case g.known(h):
 			weight = g.Mul(weight, h)
@@ -83,7 +88,7 @@ func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel
 			l.value, l.limit, template.TimesStep = g.Mul(h, g.Sub(l.value, l.limit)), Zero, true
 		}
 	}
-	holds := s.bind(g, f.holds(c))
+	holds := s.bind(g, g.and(f.holds(c, r), g.not(r.except)))
 	if g.degree(l.value) == beyondQuadratic {
 		l.value = g.Select(holds, l.value, Zero) // it need not be finite where it does not hold
 	}
@@ -104,31 +109,31 @@ func (c *Constraint) note() string {
 	return fmt.Sprintf("the constraint on line %d", c.Line)
 }
 
-// position is where a time lies on the horizon, in steps.
-func (f *form) position(time Expr) Expr {
-	return f.g.Mul(f.g.Div(f.g.Sub(time, f.Horizon.Start), f.length()), f.steps())
-}
-
-// holds is the condition on a node's number under which a constraint is in force.
-func (f *form) holds(c *Constraint) Expr {
+// holds is the condition on a node's number under which a relation is in force.
+func (f *form) holds(c *Constraint, r Relation) Expr {
 	g, k := f.g, f.nodeNumber()
-	between := func(from, to Expr, slack float64) Expr {
-		return g.Apply(OpAnd,
-			g.Apply(OpLessEq, g.Sub(f.position(from), g.Const(slack)), k),
-			g.Apply(OpLessEq, k, g.Add(f.position(to), g.Const(slack))))
-	}
-	switch c.Scope {
-	case Window:
-		return between(c.From, c.To, windowSlack)
-	case Instant:
-		return between(c.From, c.From, instantSlack)
-	case FirstStep:
+	first, last := Zero, f.steps()
+	switch {
+	case r.site == atLastNode || r.site == beforeStart || c.Scope == Boundary:
+		return One
+	case c.Scope == FirstStep || r.site == atFirstNode:
 		return g.Apply(OpEqual, k, Zero)
-	case LastStep:
-		return g.Apply(OpEqual, k, g.Sub(f.steps(), One))
-	default:
+	case c.Scope == LastStep:
+		return g.Apply(OpEqual, k, g.Sub(last, One))
+	case c.Scope == Instant:
+		return f.isNode(f.nodeOf(markKey{time: c.From, after: c.After || f.usesInputs(r), exact: true, required: true}, c.Text, c.Line))
+	case c.Scope == Window:
+		first, last = f.window(c.From, c.To, f.hasExactWindows(), c.Text, c.Line)
+	case r.site != afterSteps:
 		return One
 	}
+	if r.site == afterSteps {
+		// After a step of no length, the step before has been seen to already.
+		return g.and(f.isBetween(k, g.Add(first, One), last, windowSlack), g.not(f.followsStill()))
+	} else if f.usesInputs(r) && f.hasExactWindows() {
+		last = g.Sub(last, One)
+	}
+	return f.isBetween(k, first, last, windowSlack)
 }
 
 // separate moves the unknowns of left <= right, or left = right, to one side.

@@ -18,6 +18,10 @@ var tableaus = [...]tableau{
 	RK4:   {"rk4", []float64{0, 0.5, 0.5, 1}, []float64{1. / 6, 1. / 3, 1. / 3, 1. / 6}},
 	Heun:  {"heun", []float64{0, 1}, []float64{0.5, 0.5}},
 	Euler: {"euler", []float64{0}, []float64{1}},
+	// The runtime takes implicit steps. It runs these kernels on a step of no length, for what belongs to the node.
+	Radau:         {"radau", []float64{0}, []float64{1}},
+	Gauss:         {"gauss", []float64{0}, []float64{1}},
+	ImplicitEuler: {"implicit_euler", []float64{0}, []float64{1}},
 }
 
 // flow integrates the leading states and the cost over one step.
@@ -54,18 +58,21 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 	g := f.g
 	w := &flow{
 		g: g, tableau: tableaus[f.Integrator], variables: s.variables, expansions: map[Expr]expansion{},
-		fraction: g.Symbol(Time), binding: maps.Clone(s.binding),
+		fraction: f.fraction, binding: maps.Clone(s.binding),
 	}
+	delete(w.binding, f.fraction)
 	w.binding[f.Horizon.Time] = s.bind(g, f.timeAt(w.fraction))
 	w.written = g.Substitute(w.binding, rates...)
 	w.rates = g.invertDivisors(w.written)
-	share := g.Div(g.Const(1/float64(f.Substeps)), f.input(kernel.InputParts))
+	share := g.Div(g.Const(1/float64(f.explicitSubsteps())), f.input(kernel.InputParts))
 	if h := s.bind(g, f.stepLength()); g.known(h) {
 		w.substep = g.Mul(h, share)
 	} else {
-		// With a free horizon, time is measured in horizons, so that the step is known.
-		w.substep = g.Div(share, f.steps())
-		length := s.bind(g, f.length())
+		// With a free horizon, time is measured in horizons or in steps, so that the step is known.
+		length := h
+		if w.substep = share; f.layout.Grid == nil {
+			w.substep, length = g.Div(share, f.steps()), s.bind(g, f.length())
+		}
 		for i, rate := range w.rates {
 			w.rates[i] = g.Mul(length, rate)
 		}
@@ -78,7 +85,7 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 func (w *flow) integrate(f *form, share Expr) {
 	g := w.g
 	w.end = append(slices.Clone(w.variables[:w.states()]), Zero)
-	for substep := range f.Substeps {
+	for substep := range f.explicitSubsteps() {
 		var slopes [][]Expr
 		for i, fraction := range w.tableau.fractions {
 			at := sample{w.fraction: g.Add(f.partStart(), g.scale(float64(substep)+fraction, share))}
@@ -95,6 +102,13 @@ func (w *flow) integrate(f *form, share Expr) {
 				func(a, factor, b Expr) Expr { return g.Add(a, g.Mul(factor, b)) })
 		}
 	}
+}
+
+func (f *form) explicitSubsteps() int {
+	if f.Integrator.isImplicit() {
+		return 1
+	}
+	return f.Substeps
 }
 
 func (w *flow) states() int { return len(w.rates) - 1 }

@@ -1,16 +1,13 @@
 package symbolic
 
 import (
-	"slices"
-
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
-// form is a problem reduced to three stages. Free time, integrals in
-// constraints, tied ends and delays have become plain states.
+// form is a reduced problem in three stages. Free time, integrals in
+// constraints, tied ends and prev have become plain states.
 type form struct {
-	*Problem
-	g *Graph
+	*reduction
 
 	state   []carried
 	flowing int
@@ -21,53 +18,16 @@ type form struct {
 	inputs, series []Expr
 	// inputBinding replaces the Data and Series symbols.
 	inputBinding map[Expr]Expr
-	constraints  []Constraint
 }
 
-func newForm(p *Problem) *form {
-	f := &form{Problem: p, g: p.Graph, constraints: slices.Clone(p.Constraints)}
-	if length := f.length(); f.g.unknown(length) {
-		f.constraints = append(f.constraints, Constraint{
-			Text: "the horizon has a positive length", Line: p.Horizon.Line,
-			Relations: []Relation{{Left: f.g.Const(shortestHorizon), Right: length, Reversed: true}},
-		})
-	}
+func newForm(r *reduction) *form {
+	f := &form{reduction: r}
 	f.bindInputs()
 	parts, totals := f.splitObjective()
 	f.chooseState(parts, totals)
 	f.buildStages(parts)
 	f.placeConstraints()
 	return f
-}
-
-// shortestHorizon keeps a free horizon from collapsing.
-const shortestHorizon = 1e-8
-
-func (f *form) length() Expr { return f.g.Sub(f.Horizon.End, f.Horizon.Start) }
-
-func (f *form) input(index int) Expr { return f.g.Load(Slot{ArrayInput, index}) }
-
-func (f *form) nodeNumber() Expr { return f.g.Load(Slot{ArrayNode, 0}) }
-
-func (f *form) steps() Expr {
-	if f.Horizon.Discrete {
-		return f.g.Const(float64(f.Horizon.Steps))
-	}
-	return f.input(kernel.InputSteps)
-}
-
-func (f *form) stepLength() Expr {
-	if f.g.known(f.length()) {
-		return f.g.Div(f.length(), f.steps())
-	}
-	return f.g.Mul(f.g.Div(One, f.steps()), f.length())
-}
-
-// timeAt is the time at a fraction of the step that starts at the node.
-func (f *form) timeAt(fraction Expr) Expr {
-	g, h := f.g, f.stepLength()
-	now := g.Add(g.Add(f.Horizon.Start, f.Horizon.Shift), g.Mul(f.nodeNumber(), h))
-	return g.Add(now, g.Mul(fraction, h))
 }
 
 // partStart is where, as a fraction of its step, the path stage starts.
@@ -81,6 +41,9 @@ func (f *form) partStart() Expr {
 // bindInputs gives the data and the series their places, in the order of [kernel.Frame.Input].
 func (f *form) bindInputs() {
 	f.inputBinding = map[Expr]Expr{f.Horizon.Shift: f.input(kernel.InputShift)}
+	if grid := f.layout.Grid; grid != nil && grid.SegmentField > 0 {
+		f.inputBinding[f.Horizon.Phase] = f.field(grid.SegmentField)
+	}
 	bind := func(symbols []Expr) {
 		for _, symbol := range symbols {
 			f.inputBinding[symbol] = f.input(kernel.InputData + len(f.inputs))
@@ -105,9 +68,9 @@ func (f *form) bindInputs() {
 // sides lists both sides of every relation of the constraints that pass the test.
 func (f *form) sides(test func(c *Constraint, r Relation) bool) []Expr {
 	var sides []Expr
-	for i := range f.constraints {
-		for _, r := range f.constraints[i].Relations {
-			if test(&f.constraints[i], r) {
+	for i := range f.Constraints {
+		for _, r := range f.Constraints[i].Relations {
+			if test(&f.Constraints[i], r) {
 				sides = append(sides, r.Left, r.Right)
 			}
 		}
@@ -115,11 +78,13 @@ func (f *form) sides(test func(c *Constraint, r Relation) bool) []Expr {
 	return sides
 }
 
-func (f *form) uses(r Relation, kinds Kind) bool {
-	return f.g.Uses(r.Left, kinds) || f.g.Uses(r.Right, kinds)
+// atEnd are the kinds that only the end stage has. What runs stands for its value at the last node there.
+const atEnd = Final | Total | Running
+
+// inStartStage reports whether a relation belongs to the start stage.
+func (f *form) inStartStage(c *Constraint, r Relation) bool {
+	return r.site == beforeStart || c.Scope == Boundary && !f.uses(r, atEnd)
 }
 
-// atStart reports whether a relation belongs to the start stage.
-func (f *form) atStart(c *Constraint, r Relation) bool {
-	return c.Scope == Boundary && !f.uses(r, Final|Total)
-}
+// nodeWidth is the length of a record of ArrayNode.
+func (f *form) nodeWidth() int { return 1 + len(f.series) + f.layout.Fields }

@@ -30,6 +30,7 @@ const (
 	Initial                   // a state at the start of the horizon
 	Final                     // a state at the end of the horizon
 	Total                     // an integral or a sum over the horizon
+	Inner                     // a running value at one time, which [Derive] makes a Total
 
 	// Running are the kinds that change along the horizon.
 	Running = Time | Series | State | Control | Previous

@@ -44,6 +44,16 @@ func (f *form) paramGuesses() []Expr {
 			values[i], stretched = g.Div(g.Sub(One, rest), g.Const(slopes[i])), true
 		}
 	}
+	// Any other free boundary starts evenly between its neighbours.
+	for times, j := f.boundaries(), 1; j < len(times)-1; j++ {
+		if i := slices.Index(params, times[j]); i >= 0 && !given[i] {
+			next := j + 1
+			for next < len(times)-1 && slices.Contains(params, times[next]) && !given[slices.Index(params, times[next])] {
+				next++
+			}
+			values[i] = g.Add(times[j-1], g.scale(1/float64(next-j+1), g.Sub(times[next], times[j-1])))
+		}
+	}
 	for round := 0; slices.ContainsFunc(values, g.unknown); round++ {
 		current := map[Expr]Expr{}
 		for i, param := range params {
@@ -55,6 +65,16 @@ func (f *form) paramGuesses() []Expr {
 		values = g.Substitute(current, values...)
 	}
 	return values
+}
+
+// guessedParams binds the data, and the params to their guesses.
+func (f *form) guessedParams() map[Expr]Expr {
+	binding := maps.Clone(f.inputBinding)
+	_, params := scalars(f.Params)
+	for i, value := range f.g.Substitute(f.inputBinding, f.paramGuesses()...) {
+		binding[params[i]] = value
+	}
+	return binding
 }
 
 // longestGuessChain bounds the rounds of substitution, each of which doubles the chain of guesses resolved.
@@ -69,9 +89,8 @@ func (a *stageAssembler) addGuess() {
 	var values []Expr
 	var given []bool
 	if a.id == StageStart {
-		for i, value := range g.Substitute(a.inputBinding, a.paramGuesses()...) {
-			binding[params[i]] = value
-		}
+		binding = a.guessedParams()
+		binding[a.Horizon.Phase] = Zero
 		values = slices.Clone(params)
 		_, given = guesses(a.Params)
 		for _, i := range a.free {
@@ -84,12 +103,12 @@ func (a *stageAssembler) addGuess() {
 		hidden := a.s.states - len(states)
 		values, given = slices.Concat(states, make([]Expr, hidden)), slices.Concat(statesGiven, make([]bool, hidden))
 		if a.id == StagePath {
-			controls, controlsGiven := guesses(a.Controls)
+			controls, controlsGiven := guesses(slices.Concat(a.Controls, a.Algebraics))
 			values, given = append(values, controls...), append(given, controlsGiven...)
 		}
 	}
 	binding[a.Horizon.Time] = g.Substitute(binding, a.timeAt(Zero))[0]
-	a.layout.Guessed = given
+	a.described.Guessed = given
 	list := stores(ArrayPoint, 0, g.Substitute(binding, values...), a.s.names...)
 	a.add(RoleGuess, AnyOrder, slices.DeleteFunc(list, func(s Store) bool {
 		return s.Slot.Index < a.s.states && !given[s.Slot.Index]

@@ -34,6 +34,7 @@ func (g *Graph) differentiate(s *stage) *calculus {
 		flowing = s.flow.states()
 	}
 	hamiltonian := g.dot(g.Mul(costWeight, s.cost), sparse(s.next[flowing:]), costates[flowing:])
+	hamiltonian = g.dot(hamiltonian, sparse(s.impulses), costates)
 	for slot, value := range s.slots() {
 		if slices.ContainsFunc(s.conditions, func(c condition) bool { return c.Slot == slot }) {
 			hamiltonian = g.Add(hamiltonian, g.Mul(g.Load(Slot{ArrayMultiplier, slot}), value))
@@ -49,6 +50,9 @@ func (g *Graph) differentiate(s *stage) *calculus {
 		gradient, hessian := w.adjoint(append(costates[:flowing:flowing], costWeight), tangents)
 		copy(c.next, w.end[:flowing])
 		copy(c.jacobian, jacobian[:flowing])
+		for i, row := range g.jacobian(s.impulses, wrt) {
+			c.next[i], c.jacobian[i] = g.Add(c.next[i], s.impulses[i]), g.addScaled(c.jacobian[i], One, row)
+		}
 		c.cost, c.costGradient = g.Add(c.cost, w.end[flowing]), g.addScaled(c.costGradient, One, jacobian[flowing])
 		for j := range gradient {
 			c.gradient[j], c.hessian[j] = g.Add(gradient[j], c.gradient[j]), g.addScaled(hessian[j], One, c.hessian[j])

@@ -31,16 +31,32 @@ func describeVariables(list []Variable) []kernel.Variable {
 	return described
 }
 
-// layout describes all of the model but its stages.
-func (f *form) layout() kernel.Model {
-	m := kernel.Model{
-		Version: kernel.Version, Name: f.Name, File: f.File,
-		Clock: f.Horizon.Name, Discrete: f.Horizon.Discrete, Steps: f.Horizon.Steps, Substeps: f.Substeps,
-		StepMatters: len(f.Delays) > 0 || slices.ContainsFunc(f.Totals, func(a Accumulation) bool { return a.Sum }),
-		FreeTime:    f.g.unknown(f.length()),
-		Maximize:    f.Maximize, ObjectiveLine: f.ObjectiveLine,
-		States: describeVariables(f.States), Controls: describeVariables(f.Controls), Params: describeVariables(f.Params),
-		FreeStates: f.free, Flowing: f.flowing,
+// defaultAccuracy is that of a model without steps.
+const defaultAccuracy = 1e-5
+
+// describeModel describes all of the model but its stages.
+func (f *form) describeModel() kernel.Model {
+	m, p, h := f.layout, f.written, &f.Horizon
+	m.Version, m.Name, m.File = kernel.Version, f.Name, f.File
+	m.Clock, m.Discrete, m.Steps, m.Substeps = h.Name, h.Discrete, h.Steps, f.Substeps
+	m.StepMatters, m.FreeTime = p.stepMatters(), f.isFree()
+	m.Maximize, m.ObjectiveLine = f.Maximize, f.ObjectiveLine
+	m.States, m.Controls, m.Params = describeVariables(p.States), describeVariables(p.Controls), describeVariables(p.Params)
+	m.FreeStates, m.Flowing, m.Algebraics = f.free, f.flowing, describeVariables(p.Algebraics)
+	if h.Open {
+		m.Accuracy = defaultAccuracy
+	}
+	path := f.stages[StagePath]
+	slot := func(symbol Expr) int { return slices.Index(path.variables, path.binding[symbol]) }
+	for _, ramp := range f.ramps {
+		described := kernel.Ramp{Start: slot(ramp[0]), End: slot(ramp[1])}
+		if described.Start < path.states {
+			described.First = slices.Index(f.stages[StageStart].variables, f.stages[StageStart].next[described.Start])
+		}
+		m.Ramps = append(m.Ramps, described)
+	}
+	if len(p.Algebraics) > 0 {
+		m.AlgebraicInput = slot(p.Algebraics[0].Symbols[0])
 	}
 	if !m.Discrete {
 		m.Integrator = tableaus[f.Integrator].name
@@ -62,7 +78,7 @@ func (f *form) layout() kernel.Model {
 			m.SeriesLists = append(m.SeriesLists, series.List)
 		}
 	}
-	for i := range f.constraints {
+	for i := range f.Constraints {
 		m.Constraints = append(m.Constraints, f.describeConstraint(i))
 	}
 	for _, setting := range f.Settings {
@@ -72,25 +88,31 @@ func (f *form) layout() kernel.Model {
 }
 
 func (f *form) describeConstraint(index int) kernel.Constraint {
-	c := &f.constraints[index]
+	c := &f.Constraints[index]
 	described := kernel.Constraint{
-		Label: c.Label, Text: c.Text, Line: c.Line, Path: c.alongPath(), Implied: index >= len(f.Constraints),
+		Label: c.Label, Text: c.Text, Line: c.Line, Path: c.alongPath(), Implied: index >= len(f.written.Constraints),
 	}
 	roots := []Expr{c.From, c.To}
 	for _, r := range c.Relations {
 		roots, described.Elements = append(roots, r.Left, r.Right, r.Weight), max(described.Elements, r.Element+1)
 	}
-	cone := f.g.Cone(roots...)
+	described.Data = f.dataIn(roots...)
+	return described
+}
+
+// dataIn names the data and series that the roots depend on.
+func (r *reduction) dataIn(roots ...Expr) (names []string) {
+	cone := r.g.Cone(roots...)
 	note := func(name string, symbols ...[]Expr) {
 		if slices.ContainsFunc(slices.Concat(symbols...), func(symbol Expr) bool { return contains(cone, symbol) }) {
-			described.Data = append(described.Data, name)
+			names = append(names, name)
 		}
 	}
-	for _, datum := range f.Data {
+	for _, datum := range r.Data {
 		note(datum.Name, datum.Symbols)
 	}
-	for _, series := range f.Series {
+	for _, series := range r.Series {
 		note(series.Name, series.Symbols, series.AtStart, series.AtEnd)
 	}
-	return described
+	return names
 }

@@ -54,6 +54,11 @@ const (
 	RoleRiccatiFactor
 	RoleRiccatiBackward
 	RoleRiccatiForward
+	RoleBoundaryTimes
+	RoleMarkTimes
+	RoleRatesLinearize
+	RoleRatesCurvature
+	RoleRatesSensitivity
 )
 
 // Field returns the names of the fields that lead from a [kernel.Model] to the kernel.
@@ -66,6 +71,8 @@ func (k Kernel) Field() []string {
 		RoleGuess: {"Guess"}, RoleSensitivity: {"Sensitivity"}, RoleWatch: {"Watch"},
 		RoleRiccatiFactor: {"Riccati", "Factor"}, RoleRiccatiBackward: {"Riccati", "Backward"},
 		RoleRiccatiForward: {"Riccati", "Forward"},
+		RoleBoundaryTimes:  {"Grid", "BoundaryTimes"}, RoleMarkTimes: {"Grid", "MarkTimes"},
+		RoleRatesLinearize: {"Rates", "Linearize"}, RoleRatesCurvature: {"Rates", "Curvature"}, RoleRatesSensitivity: {"Rates", "Sensitivity"},
 	}
 	return slices.Concat(stages[k.Stage], roles[k.Role])
 }
@@ -88,10 +95,8 @@ func Derive(p *Problem) (model *Model, err error) {
 			panic(cause)
 		}
 	}()
-	q := p.clone()
-	q.rewrite(p.Graph.withoutOverflow)
-	f := newForm(q)
-	a := &assembler{form: f, shared: newShelf(ArrayShared), model: &Model{Graph: f.g, Problem: p, Layout: f.layout()}}
+	f := newForm(reduce(p))
+	a := &assembler{form: f, shared: newShelf(ArrayShared), model: &Model{Graph: f.g, Problem: p, Layout: f.describeModel()}}
 	a.assemble()
 	return a.model, nil
 }

@@ -17,7 +17,7 @@ func (f *form) splitObjective() (parts objectiveParts, carry []Accumulation) {
 	for _, total := range f.Totals {
 		weight := g.Gradient(rest, []Expr{total.Symbol})[0]
 		degree := g.degrees([]Expr{rest}, func(leaf Expr) bool { return leaf == total.Symbol })[0]
-		if contains(constrained, total.Symbol) || degree > 1 || g.Uses(weight, Initial|Final|Total) {
+		if contains(constrained, total.Symbol) || degree > 1 || g.Uses(weight, Initial|atEnd) {
 			carry = append(carry, total)
 			continue
 		}
@@ -40,7 +40,7 @@ func (f *form) splitEnds(cost Expr) (start, end Expr) {
 		n := g.nodes[e]
 		a, b := halves[n.args[0]], halves[n.args[1]]
 		switch {
-		case !g.Uses(e, Final|Total):
+		case !g.Uses(e, atEnd):
 			halves[e] = [2]Expr{e, Zero}
 		case n.op == OpAdd || n.op == OpSub:
 			halves[e] = [2]Expr{g.Apply(n.op, a[0], b[0]), g.Apply(n.op, a[1], b[1])}

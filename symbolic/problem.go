@@ -30,7 +30,29 @@ type Problem struct {
 	// Settings are the model's defaults for the solver's options.
 	Settings []Setting
 	Sites    []Site
+
+	// Moments may stand in the objective and in constraints of Boundary scope.
+	Moments []Moment
+	// Rates may stand wherever a control may.
+	Rates []Rate
+	Jumps []Jump
+	// Algebraics have Control symbols. Equations has an entry for each element, in order.
+	Algebraics []Variable
+	Equations  []Equation
+	Controlled ControlShape
+	// MayBeStiff lets the runtime change to an implicit integrator, which takes more kernels.
+	MayBeStiff bool
 }
+
+// ControlShape is how controls run over a step.
+type ControlShape uint8
+
+// The shapes.
+const (
+	AnyShape ControlShape = iota // constant on a fixed grid
+	ConstantControls
+	LinearControls // and continuous
+)
 
 // Horizon is the span of time and its grid.
 type Horizon struct {
@@ -43,6 +65,58 @@ type Horizon struct {
 	Shift    Expr
 	Steps    int
 	Discrete bool
+
+	// Adaptive is set if the grid is to follow an accuracy, and Open if the model
+	// has no steps of its own. Steps is then only a first grid.
+	Adaptive, Open bool
+	// Nodes lists the times of an uneven grid.
+	Nodes []float64
+	// Phases tile the horizon. Phase is a Series symbol for the number of the present one, from 0.
+	Phases []Phase
+	Phase  Expr
+}
+
+// Phase is a named part of the horizon.
+type Phase struct {
+	Name       string
+	Line       int
+	Start, End Expr // of Data and Param symbols
+	Steps      int
+}
+
+// Moment is a running value at one time.
+type Moment struct {
+	Symbol Expr // an Inner symbol
+	Value  Expr // of Running, Data, Param and Initial symbols
+	Time   Expr // of Data symbols, or an end of the horizon or of a phase
+	// After takes the value as a later phase begins.
+	After bool
+	Text  string
+	Line  int
+}
+
+// Rate is the derivative of a control.
+type Rate struct {
+	Symbol, Of Expr // Control symbols
+	Text       string
+}
+
+// Jump sets a state as a phase begins.
+type Jump struct {
+	// Phase counts from 0, and State is a running symbol.
+	Phase int
+	State Expr
+	// Value uses the running values at the end of the phase before. It is ignored if Free.
+	Value Expr
+	Free  bool
+	Line  int
+}
+
+// Equation determines an algebraic variable.
+type Equation struct {
+	Residual Expr
+	// Constraint is the one that it is among the relations of.
+	Constraint int
 }
 
 // Declaration names a scalar, vector or matrix.
@@ -93,6 +167,9 @@ type Dynamics struct {
 	Initial     Expr
 	InitialLine int
 	Free        bool
+
+	// impulse is added to the state over a link.
+	impulse Expr
 }
 
 // Accumulation is an integral or a sum over the horizon.
@@ -103,6 +180,14 @@ type Accumulation struct {
 	Sum  bool
 	Text string
 	Line int
+
+	// Windowed limits it to the times From to To, which are like a [Moment]'s.
+	Windowed bool
+	From, To Expr
+	// Samples, if not Zero, is the Series symbol over whose own samples a Sum runs.
+	Samples Expr
+	// Extreme makes it the largest value of Term if 1, and the least if -1.
+	Extreme int
 }
 
 // Delay is a scalar from one step earlier.
@@ -113,6 +198,9 @@ type Delay struct {
 	First  Expr // of Data, Param and Initial symbols
 	Text   string
 	Line   int
+
+	// late takes Value at the end of that step, not at its start.
+	late bool
 }
 
 // Constraint is one statement of the model, with all its scalar relations.
@@ -124,6 +212,8 @@ type Constraint struct {
 	// From and To are the times of a Window, of Data symbols. From is that of an Instant.
 	From, To  Expr
 	Relations []Relation
+	// After puts an Instant at the start of a phase, not at the end of the one before.
+	After bool
 }
 
 // Scope says at which nodes a constraint holds.
@@ -152,9 +242,11 @@ type Relation struct {
 	// Soft relations may be broken, at a cost of Weight, of Data, Series and Time symbols.
 	Soft   bool
 	Weight Expr
+
+	placing
 }
 
-// Integrator is an explicit Runge-Kutta method.
+// Integrator is a Runge-Kutta method.
 type Integrator uint8
 
 // The integrators.
@@ -162,6 +254,9 @@ const (
 	RK4 Integrator = iota
 	Heun
 	Euler
+	Radau
+	Gauss
+	ImplicitEuler
 )
 
 // Setting is a default for one of the solver's options, such as max_iter = 50.

@@ -14,6 +14,7 @@ func (p *Problem) clone() *Problem {
 			list[i].Guesses = maps.Clone(list[i].Guesses)
 		}
 	}
+	q.Moments, q.Jumps, q.Equations = slices.Clone(p.Moments), slices.Clone(p.Jumps), slices.Clone(p.Equations)
 	q.Data, q.Series = slices.Clone(p.Data), slices.Clone(p.Series)
 	for i := range q.Series {
 		q.Series[i].Default = slices.Clone(q.Series[i].Default)
@@ -33,7 +34,7 @@ func (p *Problem) clone() *Problem {
 func (p *Problem) formulas() []*Expr {
 	all := []*Expr{&p.Objective}
 	for i := range p.Dynamics {
-		all = append(all, &p.Dynamics[i].Rate, &p.Dynamics[i].Initial)
+		all = append(all, &p.Dynamics[i].Rate, &p.Dynamics[i].Initial, &p.Dynamics[i].impulse)
 	}
 	for i := range p.Totals {
 		all = append(all, &p.Totals[i].Term)
@@ -45,6 +46,15 @@ func (p *Problem) formulas() []*Expr {
 		for i := range c.Relations {
 			all = append(all, &c.Relations[i].Left, &c.Relations[i].Right, &c.Relations[i].Weight)
 		}
+	}
+	for i := range p.Moments {
+		all = append(all, &p.Moments[i].Value)
+	}
+	for i := range p.Jumps {
+		all = append(all, &p.Jumps[i].Value)
+	}
+	for i := range p.Equations {
+		all = append(all, &p.Equations[i].Residual)
 	}
 	for _, series := range p.Series {
 		for i := range series.Default {
@@ -63,8 +73,12 @@ func (p *Problem) rewrite(change func([]Expr) []Expr) {
 			all = append(all, &p.Sites[i].Operands[j])
 		}
 	}
-	for i, e := range change(values(all)) {
-		*all[i] = e
+	assign(all, change(values(all)))
+}
+
+func assign(pointers []*Expr, list []Expr) {
+	for i, e := range list {
+		*pointers[i] = e
 	}
 }
 
@@ -74,4 +88,11 @@ func values(pointers []*Expr) []Expr {
 		list[i] = *e
 	}
 	return list
+}
+
+// substitute replaces symbols throughout.
+func (p *Problem) substitute(replacements map[Expr]Expr) {
+	if len(replacements) > 0 {
+		p.rewrite(func(roots []Expr) []Expr { return p.Graph.Substitute(replacements, roots...) })
+	}
 }

@@ -22,6 +22,8 @@ type stage struct {
 	next []Expr
 	cost Expr
 	flow *flow
+	// impulses are added to the flowing states.
+	impulses []Expr
 
 	rows       []Expr
 	rowNotes   []string
@@ -58,7 +60,7 @@ func (f *form) newStage(states []carried, inputNames []string, inputs []Expr, fr
 			s.binding[d.AtStart] = s.bind(g, d.Initial)
 		}
 	}
-	s.binding[f.Horizon.Time] = s.bind(g, f.timeAt(fraction))
+	s.binding[f.Horizon.Time], s.binding[f.fraction] = s.bind(g, f.timeAt(fraction)), fraction
 	return s
 }
 
@@ -72,13 +74,16 @@ func (f *form) buildStages(parts objectiveParts) {
 	start := f.newStage(nil, names, symbols, Zero)
 	start.next, start.cost = g.Substitute(start.binding, first...), start.bind(g, parts.start)
 
-	names, symbols = scalars(f.Controls)
+	names, symbols = scalars(slices.Concat(f.Controls, f.Algebraics))
 	path := f.newStage(f.state, names, symbols, f.partStart())
 	path.next, path.cost = g.Substitute(path.binding, next...), path.bind(g, parts.summand)
 	if !f.Horizon.Discrete {
 		// A step that is run in parts pays its summand only once.
 		isFirstPart := g.Select(g.Apply(OpEqual, f.input(kernel.InputPart), Zero), One, Zero)
 		path.cost = g.Mul(isFirstPart, path.cost)
+		for _, state := range f.state[:f.flowing] {
+			path.impulses = append(path.impulses, g.Mul(isFirstPart, path.bind(g, state.impulse)))
+		}
 		path.flow = f.newFlow(path, append(rates[:f.flowing], parts.integrand))
 	}
 

@@ -7,6 +7,7 @@ type carried struct {
 	running, atEnd Expr
 	// first is its value at node 0. It then moves by rate, if it flows, and otherwise becomes next.
 	first, rate, next Expr
+	impulse           Expr
 	line              int
 }
 
@@ -25,7 +26,7 @@ func (f *form) initialValues() map[Expr]Expr {
 func (f *form) chooseState(parts objectiveParts, totals []Accumulation) {
 	names, symbols := scalars(f.States)
 	for i, d := range f.Dynamics {
-		state := carried{name: names[i], running: symbols[i], atEnd: d.AtEnd, first: d.AtStart, next: d.Rate, line: d.Line}
+		state := carried{name: names[i], running: symbols[i], atEnd: d.AtEnd, first: d.AtStart, next: d.Rate, impulse: d.impulse, line: d.Line}
 		if !f.Horizon.Discrete {
 			state.rate, state.next = d.Rate, state.running
 		}
@@ -54,10 +55,10 @@ func (f *form) chooseState(parts objectiveParts, totals []Accumulation) {
 // carryStartInputs makes constant states of the params and free initial values that are needed after the start.
 func (f *form) carryStartInputs(parts objectiveParts) {
 	g := f.g
-	late := f.sides(func(c *Constraint, r Relation) bool { return !f.atStart(c, r) })
-	late = append(late, parts.end, parts.integrand, parts.summand, f.Horizon.Start, f.Horizon.End)
+	late := f.sides(func(c *Constraint, r Relation) bool { return !f.inStartStage(c, r) })
+	late = append(append(late, parts.end, parts.integrand, parts.summand), f.boundaries()...)
 	for _, state := range f.state {
-		late = append(late, state.rate, state.next)
+		late = append(late, state.rate, state.next, state.impulse)
 	}
 	needed := g.Cone(g.Substitute(f.initialValues(), late...)...)
 	startNames, startSymbols := f.startInputs()

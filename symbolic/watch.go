@@ -24,7 +24,7 @@ func (a *stageAssembler) addWatch() {
 		var values []Expr
 		for _, w := range list {
 			values = append(values, w.record[:]...)
-			a.layout.Sites = append(a.layout.Sites,
+			a.described.Sites = append(a.described.Sites,
 				kernel.Site{Text: w.site.Text, Line: w.site.Line, Operands: w.site.OperandTexts, Kink: w.site.Kink})
 		}
 		records = append(records, g.Substitute(at, values...)...)

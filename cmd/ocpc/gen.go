@@ -32,6 +32,8 @@ func (c *genCommand) Run() error {
 	if err != nil {
 		return err
 	}
+	// A second set of kernels is worth its size only where the solver chooses the grid.
+	problem.MayBeStiff = problem.MayBeStiff && problem.Horizon.Adaptive
 	dir, stem, err := c.destination(problem.Name)
 	if err != nil {
 		return err

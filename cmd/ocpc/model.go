@@ -19,6 +19,8 @@ const modelExtension = ".ocp"
 type modelFile struct {
 	path string
 	text []byte
+	// adaptive asks for the kernels of a grid that follows an accuracy.
+	adaptive bool
 }
 
 func readModel(path string) (modelFile, error) {
@@ -41,7 +43,7 @@ func readModelFrom(path string, source io.Reader) (modelFile, error) {
 	if err != nil {
 		return modelFile{}, fileError("read", path, err)
 	}
-	return modelFile{path, text}, nil
+	return modelFile{path: path, text: text}, nil
 }
 
 // parse checks the model, and writes its warnings to warnings.
@@ -53,6 +55,7 @@ func (m modelFile) parse(warnings io.Writer) (*symbolic.Problem, error) {
 	if err != nil {
 		return nil, listingError{err}
 	}
+	problem.Horizon.Adaptive = problem.Horizon.Adaptive || m.adaptive
 	return problem, nil
 }
 

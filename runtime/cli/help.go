@@ -10,8 +10,11 @@ import (
 
 func (p *program) help() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "Usage: %s [flags]\n\nSolves the optimal control problem %s, by default on %s.\n\nExamples:\n",
-		p.name, show.Plain(p.model.Name), show.CountOf(p.model.Steps, "step"))
+	grid := "on " + show.CountOf(p.model.Steps, "step")
+	if p.model.Accuracy > 0 {
+		grid = fmt.Sprint("to an accuracy of ", p.model.Accuracy)
+	}
+	fmt.Fprintf(&text, "Usage: %s [flags]\n\nSolves the optimal control problem %s, by default %s.\n\nExamples:\n", p.name, show.Plain(p.model.Name), grid)
 	for _, example := range p.examples() {
 		fmt.Fprintf(&text, "  %s %s\n", p.name, example)
 	}

@@ -69,7 +69,9 @@ func (in *inputs) solve(ctx context.Context, solver *engine.Solver) (*runtime.Re
 		case run == 0:
 			report = solver.Report()
 			if result.Status.Solved() && !in.config.NoVerify {
-				report.Accuracy = solver.Verify()
+				if report.Accuracy = solver.Verify(); report.Accuracy != nil && in.config.Batch == "" {
+					report.Accuracy.ControlGain = solver.ControlGain(ctx)
+				}
 			}
 		case result.Status == report.Status:
 			report.Elapsed = min(report.Elapsed, result.Elapsed)

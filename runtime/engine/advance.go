@@ -33,28 +33,44 @@ func (s *Solver) Advance(dt float64) error {
 	if err := s.data.pull(); err != nil {
 		return err
 	}
-	h := s.eval.StepLength(s.solution.Point)
-	if h > 0 && nlp.IsFinite(h) {
+	s.advanceSeries(dt)
+	// Phases keep their places, so there the last solution is the best start as it is.
+	if h := s.job.StepLength(s.job.Solution.Point); h > 0 && nlp.IsFinite(h) && s.job.Solution.Warmth != nlp.Cold && s.job.Phase[s.Steps()] == 0 {
 		m := move{offset: min(dt/h, steps+1), stretch: 1}
-		for i := range s.data.series {
-			s.data.series[i].advance(m.offset)
+		if model.Grid != nil {
+			m.grid = &s.job.Grid
 		}
-		if s.solution.Warmth != nlp.Cold {
-			if model.HorizonSlope != 0 {
-				m.stretch = s.shortenHorizon(min(dt, (1-shortestRest)*h*steps)) / h
-			}
-			s.moveSolution(m)
+		if model.HorizonSlope != 0 {
+			m.stretch = s.shortenHorizon(min(dt, (1-shortestRest)*h*steps)) / h
 		}
+		s.moveSolution(m)
 	}
 	s.clock.add(dt)
-	s.problem.Input[kernel.InputShift], s.current = s.clock.sum, false
+	s.data.problem.Input[kernel.InputShift], s.current = s.clock.sum, false
+	s.job.Input[kernel.InputShift] = s.clock.sum
 	s.data.refreshDefaults()
 	return nil
 }
 
+// advanceSeries moves the series that have a value a node.
+func (s *Solver) advanceSeries(dt float64) {
+	base := s.data.problem
+	for i := range s.data.series {
+		series := &s.data.series[i]
+		if series.isDefault || series.hasSamples() {
+			continue
+		}
+		if grid := base.Model.Grid; grid != nil && (grid.Cuts != nil || len(grid.Phases) > 1 || base.Model.FreeTime) {
+			series.advanceInTime(s.workshop.Source.TimeOf, dt)
+		} else if first, last := s.workshop.Source.Span(); last > first {
+			series.advance(min(dt/((last-first)/float64(base.Steps)), float64(base.Steps+1)))
+		}
+	}
+}
+
 // shortenHorizon takes a time off a free horizon, within its bounds, and returns the new step length.
 func (s *Solver) shortenHorizon(dt float64) float64 {
-	model, p, point := s.Model(), s.problem, s.solution.Point
+	model, p, point := s.Model(), s.job.Problem, s.job.Solution.Point
 	at := model.HorizonParam
 	point[at] = max(point[at]-dt/model.HorizonSlope, p.Lower[at])
 	if copyAt := slices.Index(model.Path.Names, model.Start.Names[at]); copyAt >= 0 {
@@ -62,15 +78,23 @@ func (s *Solver) shortenHorizon(dt float64) float64 {
 			p.State(point, k)[copyAt] = point[at]
 		}
 	}
-	return s.eval.StepLength(point)
+	return s.job.StepLength(point)
 }
 
 // move puts node k where position offset + k·stretch was. That is never before k, or past the end.
-type move struct{ offset, stretch float64 }
+// With a grid, positions are in mean steps.
+type move struct {
+	offset, stretch float64
+	grid            *nlp.Grid
+}
 
 // source returns the two records of count to blend for node k, and the weight of the second.
 func (m move) source(k, count int) (first, second int, weight float64) {
 	position := m.offset + float64(k)*m.stretch
+	if g := m.grid; g != nil {
+		step, fraction := g.Find(0, m.offset/float64(len(g.Position)-1)+g.Position[k]*m.stretch)
+		position = float64(step) + fraction
+	}
 	first = min(max(int(position+nodeSlack), k), count-1)
 	weight = position - float64(first)
 	if weight < 0 || first == count-1 {
@@ -84,7 +108,7 @@ func (m move) slide(records []float64, stride, width, count int) {
 	first, second, weight := m.source(0, count)
 	for k := range count {
 		// Without a stretch, each node blends as the one before it did.
-		if k > 0 && m.stretch == 1 && second < count-1 {
+		if k > 0 && m.stretch == 1 && m.grid == nil && second < count-1 {
 			first, second = first+1, second+1
 		} else {
 			first, second, weight = m.source(k, count)
@@ -97,7 +121,7 @@ func (m move) slide(records []float64, stride, width, count int) {
 }
 
 func (s *Solver) moveSolution(m move) {
-	p, solution := s.problem, s.solution
+	p, solution := s.job.Problem, s.job.Solution
 	path := &p.Stages[nlp.Path]
 	m.slide(solution.Point[path.PointAt:], path.Width(), path.States, p.Steps+1)
 	m.slide(solution.Point[path.PointAt+path.States:], path.Width(), path.Inputs, p.Steps)
@@ -111,5 +135,5 @@ func (s *Solver) moveSolution(m move) {
 			first = j + 1
 		}
 	}
-	copy(solution.Point[len(s.Params()):p.Model.Start.Inputs], s.freeInitialValues(s.State(0)))
+	s.setFreeInitialValues(solution.Point, p.State(solution.Point, 0))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/diagnose"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -35,12 +36,12 @@ func (s *Solver) changedData() string {
 }
 
 // blame puts an error of [nlp.Problem.Prepare] in the model's terms.
-func (s *Solver) blame(err error) error {
+func (s *Solver) blame(p *nlp.Problem, err error) error {
 	if offGrid, is := errors.AsType[*nlp.OffGridError](err); is {
 		return s.blameGrid(offGrid)
 	}
 	if bad, is := errors.AsType[*nlp.LimitError](err); is {
-		return s.blameLimit(bad)
+		return s.blameLimit(p, bad)
 	}
 	return err
 }
@@ -49,17 +50,17 @@ func describe(c *kernel.Constraint) string { return fmt.Sprintf("%q (line %d)", 
 
 func (s *Solver) blameGrid(offGrid *nlp.OffGridError) error {
 	c := &s.Model().Constraints[offGrid.Constraint]
-	reason := fmt.Sprintf("the time in %s does not lie on a node of %d steps", describe(c), s.Steps())
+	reason := fmt.Sprintf("the time in %s does not lie on a node of %d steps", describe(c), s.options.Steps)
 	if len(c.Data) > 0 {
 		return &runtime.DataError{Field: strings.Join(c.Data, ", "), Reason: reason}
 	}
 	return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf("%s; a multiple of %d does", reason, s.Model().Steps)}
 }
 
-func (s *Solver) blameLimit(bad *nlp.LimitError) error {
+func (s *Solver) blameLimit(p *nlp.Problem, bad *nlp.LimitError) error {
 	model := s.Model()
-	one, stage, node := s.problem.Locate(bad.Index)
-	other, _, _ := s.problem.Locate(bad.Crosses)
+	one, stage, node := p.Locate(bad.Index)
+	other, _, _ := p.Locate(bad.Crosses)
 	first, second := &model.Constraints[one.Constraint], &model.Constraints[other.Constraint]
 	limit := func(index int) float64 { return stage.Limit[2*(index-stage.ConditionAt)] }
 	reason := fmt.Sprintf("the lower limit %g in %s is above the upper limit %g", limit(bad.Index), describe(first), limit(bad.Crosses))
@@ -67,7 +68,7 @@ func (s *Solver) blameLimit(bad *nlp.LimitError) error {
 	switch {
 	case bad.Index == bad.Crosses:
 		reason = "a limit is not finite, or a weight is negative, in " + describe(first)
-		if cause := s.scene().TraceLimit(stage, node); cause != "" {
+		if cause := diagnose.New(nlp.NewEvaluator(p), p.NewSolution(), 0).TraceLimit(stage, node); cause != "" {
 			status, reason = runtime.NotFinite, cause+", in the limit of "+describe(first)
 		}
 	case first != second:

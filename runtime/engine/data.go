@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 // binding connects a problem's data to the places where the user changes them.
 type binding struct {
-	problem *nlp.Problem
+	source  *grid.Source
+	problem *nlp.Problem // the source's base
 	// own holds the values until a generated type binds its fields instead.
 	own    []float64
 	fields [][]float64 // one for each datum
@@ -24,9 +26,10 @@ type binding struct {
 	frame    kernel.Frame
 }
 
-func newBinding(p *nlp.Problem) binding {
+func newBinding(source *grid.Source) binding {
+	p := source.Base
 	model := p.Model
-	b := binding{problem: p, own: make([]float64, len(model.DataDefaults)), series: make([]series, len(model.SeriesLists))}
+	b := binding{source: source, problem: p, own: make([]float64, len(model.DataDefaults)), series: make([]series, len(model.SeriesLists))}
 	for _, datum := range model.Data {
 		b.fields = append(b.fields, b.own[datum.Offset:][:datum.Size()])
 	}
@@ -50,6 +53,30 @@ func (s *Solver) Bind(data [][]float64, series []*[]float64) {
 	s.data.reset()
 }
 
+// BindTimes adds, after [Solver.Bind], the places for the times of each scalar series' samples, or nil for one that takes none.
+func (s *Solver) BindTimes(times []*[]float64) {
+	for i, field := range times {
+		if field != nil {
+			s.data.series[i].times = field
+		}
+	}
+}
+
+// TakesSamples reports whether the times of a scalar series' values can become nodes, and whether a sum runs over them.
+func (s *Solver) TakesSamples(i int) (takes, summed bool) {
+	if grid := s.Model().Grid; grid != nil {
+		return grid.Series[i].Timed, grid.Series[i].Weight > 0
+	}
+	return false, false
+}
+
+// SetSamples gives values at rising times to a scalar series that takes samples. The solver keeps both slices.
+func (s *Solver) SetSamples(i int, times, values []float64) error {
+	series := &s.data.series[i]
+	*series.times, *series.field, s.current = times, values, false
+	return series.checkField()
+}
+
 // Data returns the scalars of an unbound solver's data, for the caller to change.
 func (s *Solver) Data() []float64 { return s.data.own }
 
@@ -62,7 +89,7 @@ func (s *Solver) SetSeries(i int, values []float64) error {
 	if err := series.check(values); err != nil {
 		return err
 	}
-	s.current = false
+	s.current, *series.times = false, nil
 	series.adopt(values, 0)
 	series.show()
 	return nil
@@ -107,6 +134,17 @@ func (b *binding) pull() error {
 	return nil
 }
 
+// share tells the source where each series has its values.
+func (b *binding) share() {
+	for i := range b.series {
+		series := &b.series[i]
+		b.source.Series[i] = grid.Series{IsDefault: series.isDefault}
+		if series.hasSamples() {
+			b.source.Series[i] = grid.Series{At: *series.times, Values: *series.field}
+		}
+	}
+}
+
 // unusable reports whether a datum cannot take a value. An infinite one may lift a limit.
 func unusable(model *kernel.Model, name string, value float64) bool {
 	return !nlp.IsFinite(value) && (math.IsNaN(value) ||
@@ -115,10 +153,12 @@ func unusable(model *kernel.Model, name string, value float64) bool {
 
 // refreshDefaults evaluates the series that are still at their default expression.
 func (b *binding) refreshDefaults() {
+	b.share()
+	b.source.Refresh()
 	evaluated := false
 	for i := range b.series {
 		series := &b.series[i]
-		if !series.isDefault {
+		if !series.isDefault || series.hasSamples() {
 			continue
 		}
 		if !evaluated {
@@ -142,26 +182,55 @@ func (s *Solver) prepare() error {
 		s.current, s.data.changed = false, false
 	}
 	if model := s.Model(); !model.FreeTime {
-		if first, last := s.eval.Span(s.solution.Point); !(last > first && nlp.IsFinite(last-first)) {
+		if first, last := s.workshop.Source.Span(); !(last > first && nlp.IsFinite(last-first)) {
 			return &runtime.DataError{
 				Field:  s.changedData(),
 				Reason: fmt.Sprintf("the horizon must end after it starts, but runs from %g to %g", first, last),
 			}
 		}
 	}
-	if err := s.problem.Prepare(); err != nil {
-		return s.blame(err)
+	for i := range s.data.series {
+		series := &s.data.series[i]
+		if _, summed := s.TakesSamples(i); summed && s.options.Accuracy > 0 && !series.hasSamples() && s.Model().Accuracy > 0 {
+			return &runtime.DataError{Field: series.name, Reason: "a sum runs over its samples, and it has none; " +
+				"give them with --data, in a file with a time column, or in Go with their times"}
+		}
 	}
+	p, err := s.workshop.Source.Lay(grid.PlanOf(s.job.Problem), s.job.Problem)
+	if err != nil {
+		return s.blame(p, err)
+	}
+	if p == s.job.Problem {
+		return nil
+	}
+	// The data have changed the number of nodes.
+	job, err := s.workshop.Follow(s.job, p)
+	if err != nil {
+		return err
+	}
+	if job.Halved = s.job.Halved; s.job == s.first {
+		s.first = job
+	}
+	s.adopt(job)
 	return nil
 }
 
 // Horizon returns the first and the last time for the data as they are now,
-// which [Solver.Time] sees only after a solve.
+// which [Solver.Time] sees only after a solve. A free end is at its guess.
 func (s *Solver) Horizon() (first, last float64, err error) {
 	if err := s.data.pull(); err != nil {
 		return 0, 0, err
 	}
 	s.current = false
-	first, last = s.eval.Span(s.solution.Point)
+	first, last = s.workshop.Source.Span()
 	return first, last, nil
+}
+
+// SeriesTimes follows [Solver.Horizon], and returns the times of the nodes at which a series without samples has its values.
+func (s *Solver) SeriesTimes() []float64 {
+	times := make([]float64, s.data.problem.Steps+1)
+	for k := range times {
+		times[k] = s.workshop.Source.TimeOf(k)
+	}
+	return times
 }

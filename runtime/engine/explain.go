@@ -9,7 +9,7 @@ import (
 // alone every ending that a working control loop meets.
 func (s *Solver) explain(result *runtime.Result) {
 	switch result.Status {
-	case runtime.Optimal, runtime.Feasible, runtime.TimeLimit, runtime.Canceled:
+	case runtime.Optimal, runtime.Feasible, runtime.Inaccurate, runtime.TimeLimit, runtime.Canceled:
 		return
 	case runtime.IterationLimit:
 		if s.options.RealTime > 0 {
@@ -20,4 +20,6 @@ func (s *Solver) explain(result *runtime.Result) {
 	result.Message = s.scene().Explain(result.Status, result.Message)
 }
 
-func (s *Solver) scene() *diagnose.Scene { return diagnose.New(s.eval, s.solution, s.options.FeasTol) }
+func (s *Solver) scene() *diagnose.Scene {
+	return diagnose.New(s.job.Evaluator, s.job.Solution, s.options.FeasTol)
+}

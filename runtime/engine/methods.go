@@ -37,6 +37,10 @@ func setDefaults(model *kernel.Model, o *runtime.Options) {
 			maxIter = 100
 		}
 	}
+	if o.Accuracy > 0 {
+		// The method's own error must stay well beneath the accuracy, as far as rounding lets it.
+		tol = min(tol, max(1e-3*o.Accuracy, 1e-3*tol))
+	}
 	o.Tol, o.FeasTol, o.MaxIter = cmp.Or(o.Tol, tol), cmp.Or(o.FeasTol, feasTol), cmp.Or(o.MaxIter, maxIter)
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -27,11 +28,22 @@ func resolve(model *kernel.Model, options *runtime.Options) error {
 		}
 	}
 	if options.Steps == 0 {
+		options.Accuracy = cmp.Or(options.Accuracy, model.Accuracy)
 		options.Steps = model.Steps
 	}
 	if model.Discrete && options.Steps != model.Steps {
 		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
 			"the model is in discrete time, so its %d steps are fixed; change the range on its time line", model.Steps)}
+	}
+	switch method := options.Method; {
+	case options.Accuracy == 0:
+	case model.Discrete:
+		return &runtime.OptionError{Option: "accuracy", Reason: "the model is in discrete time, so it has no finer grid"}
+	case method == runtime.PGSJ || method == runtime.Projection:
+		return &runtime.OptionError{Option: "method", Reason: fmt.Sprintf(
+			"%s is too rough to choose a grid for an accuracy; use auto or newton, or fix the grid with --steps", method)}
+	case options.RealTime > 0 && !options.KeepGrid:
+		return &runtime.OptionError{Option: "real-time", Reason: "needs a fixed grid: set Steps, or KeepGrid"}
 	}
 	setDefaults(model, options)
 	return footprint.Check(model, options)

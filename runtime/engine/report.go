@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -22,12 +23,35 @@ func (s *Solver) Report() *runtime.Report {
 	for k := range steps + 1 {
 		r.Time = append(r.Time, s.Time(k))
 	}
-	r.Bounds = append(s.bounds(r.States, 0), s.bounds(r.Controls, model.Path.States)...)
+	if model.Ramps != nil {
+		r.ControlEnds = columns(model.Controls, steps, s.ControlEnd)
+	}
+	r.Algebraics, r.Phases = columns(model.Algebraics, steps+1, s.Algebraic), s.phases(r.Time)
+	r.Bounds = append(s.bounds(r.States, func(i, k int) int { return s.job.StateAt(k) + i }), s.bounds(r.Controls, func(j, k int) int {
+		k, _ = s.movingStep(k)
+		return s.job.StateAt(k) + s.job.Ramp(j).End
+	})...)
 	r.Constraints = s.constraintReports(r.Time)
 	if s.current {
-		r.Warnings = s.scene().Warnings(s.result.Status)
+		r.Warnings = slices.Concat(s.job.Notes, s.scene().Warnings(s.result.Status))
+		if s.job.Estimate != nil {
+			r.Accuracy = s.Verify()
+		}
 	}
 	return r
+}
+
+func (s *Solver) phases(times []float64) (phases []runtime.Phase) {
+	if grid := s.Model().Grid; grid == nil || grid.Phases[0].Name == "" {
+		return nil
+	}
+	for k, phase := range s.job.Phase {
+		if int(phase) == len(phases) {
+			phases = append(phases, runtime.Phase{Name: s.Model().Grid.Phases[phase].Name, Start: times[k], FirstNode: k})
+		}
+		phases[phase].End, phases[phase].LastNode = times[k], k
+	}
+	return phases
 }
 
 func columns(variables []kernel.Variable, length int, record func(k int) []float64) []runtime.Column {
@@ -44,14 +68,14 @@ func columns(variables []kernel.Variable, length int, record func(k int) []float
 	return list
 }
 
-// bounds returns the hard limits on the columns, which start at a slot of each node's record.
-func (s *Solver) bounds(columns []runtime.Column, firstSlot int) []runtime.Bound {
+// bounds returns the hard limits on the columns, given where each has its value at a node in a point.
+func (s *Solver) bounds(columns []runtime.Column, place func(column, k int) int) []runtime.Bound {
 	var bounds []runtime.Bound
 	for i, column := range columns {
 		bound := runtime.Bound{Name: column.Name}
 		for k := range column.Values {
-			at := s.problem.StateAt(k) + firstSlot + i
-			bound.Lower, bound.Upper = append(bound.Lower, s.problem.Lower[at]), append(bound.Upper, s.problem.Upper[at])
+			at := place(i, k)
+			bound.Lower, bound.Upper = append(bound.Lower, s.job.Lower[at]), append(bound.Upper, s.job.Upper[at])
 		}
 		if slices.ContainsFunc(bound.Lower, nlp.IsFinite) || slices.ContainsFunc(bound.Upper, nlp.IsFinite) {
 			bounds = append(bounds, bound)
@@ -63,6 +87,10 @@ func (s *Solver) bounds(columns []runtime.Column, firstSlot int) []runtime.Bound
 func (s *Solver) constraintReports(times []float64) []runtime.ConstraintReport {
 	model := s.Model()
 	var reports []runtime.ConstraintReport
+	spans := make([]float64, len(times))
+	for k := range spans {
+		spans[k] = cmp.Or(s.job.Clock(s.job.Solution.Point, k, kernel.ClockSpan), s.job.StepLength(s.job.Solution.Point))
+	}
 	firstOf := make([]int, len(model.Constraints))
 	for i, c := range model.Constraints {
 		firstOf[i] = len(reports)
@@ -74,11 +102,11 @@ func (s *Solver) constraintReports(times []float64) []runtime.ConstraintReport {
 			reports = append(reports, report)
 		}
 	}
-	for i := range s.problem.Stages {
-		stage := &s.problem.Stages[i]
+	for i := range s.job.Stages {
+		stage := &s.job.Stages[i]
 		for j, c := range stage.Conditions {
 			if !model.Constraints[c.Constraint].Implied {
-				s.describeCondition(&reports[firstOf[c.Constraint]+c.Element], stage, j, times)
+				s.describeCondition(&reports[firstOf[c.Constraint]+c.Element], stage, j, times, spans)
 			}
 		}
 	}
@@ -91,20 +119,21 @@ func (s *Solver) constraintReports(times []float64) []runtime.ConstraintReport {
 }
 
 // describeCondition adds condition j of a stage, at all its nodes, to its constraint's report.
-func (s *Solver) describeCondition(report *runtime.ConstraintReport, stage *nlp.Stage, j int, times []float64) {
-	c, h := &stage.Conditions[j], s.eval.StepLength(s.solution.Point)
-	onPath, scale := s.Model().Constraints[c.Constraint].Path, c.Scale
-	if c.TimesStep {
-		scale /= h
-	}
+func (s *Solver) describeCondition(report *runtime.ConstraintReport, stage *nlp.Stage, j int, times, spans []float64) {
+	c := &stage.Conditions[j]
+	onPath := s.Model().Constraints[c.Constraint].Path
 	report.Soft = c.Soft
 	for k := range stage.Nodes {
 		node, index := stage.FirstNode+k, k*len(stage.Conditions)+j
-		place, multiplier := 0, s.solution.Multipliers[stage.ConditionAt+index]/scale
+		h, scale := spans[node], c.Scale
+		if c.TimesStep {
+			scale /= h
+		}
+		place, multiplier := 0, s.job.Solution.Multipliers[stage.ConditionAt+index]/scale
 		if onPath {
 			place, multiplier = node, multiplier/h
 		}
-		if place == len(report.Multipliers) {
+		for place >= len(report.Multipliers) {
 			report.Multipliers = append(report.Multipliers, 0)
 		}
 		if stage.Limit[2*index+1] == 0 || c.Decided && node == 0 {
@@ -112,7 +141,7 @@ func (s *Solver) describeCondition(report *runtime.ConstraintReport, stage *nlp.
 		}
 		report.Multipliers[place] += multiplier
 		limit := nlp.Limit{At: int32(stage.PointAt + k*stage.Width() + c.Slot), Side: c.Side, Value: stage.Limit[2*index]}
-		if violation := max(0, math.Abs(scale)*limit.Excess(s.solution.Point)); violation > report.Violation || math.IsNaN(report.Time) {
+		if violation := max(0, math.Abs(scale)*limit.Excess(s.job.Solution.Point)); violation > report.Violation || math.IsNaN(report.Time) {
 			report.Violation, report.Time = violation, times[node]
 		}
 	}

@@ -1,7 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
+	"math"
+	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -20,19 +23,21 @@ type slopes struct {
 	// input has a slope for each element of a frame's Input from the data on, and series one for each node.
 	input  []float64
 	series [][]float64
+	// given has the slopes in the values as the user gave them, where those are not one a node.
+	given [][]float64
 	// out is one node's share of both.
 	out []float64
 }
 
-func newSlopes(p *nlp.Problem) slopes {
+func newSlopes(p *nlp.Problem, baseSteps int) slopes {
 	s := slopes{
 		gain:   make([]float64, p.Model.Path.Inputs*kernel.Scalars(p.Model.States)),
-		input:  make([]float64, len(p.Input)-kernel.InputData),
-		series: make([][]float64, p.NodeWidth()-1),
+		input:  make([]float64, p.Inputs()),
+		series: make([][]float64, len(p.Model.SeriesLists)), given: make([][]float64, len(p.Model.SeriesLists)),
 	}
 	s.out = make([]float64, len(s.input)+len(s.series))
 	for i := range s.series {
-		s.series[i] = make([]float64, p.Steps+1)
+		s.series[i], s.given[i] = make([]float64, p.Steps+1), make([]float64, baseSteps+1)
 	}
 	return s
 }
@@ -44,13 +49,13 @@ func (s *Solver) hasOptimum() bool {
 
 // Gain returns the slopes of the first controls in the initial states, by rows.
 func (s *Solver) Gain() ([]float64, error) {
-	method, has := s.method.(nlp.Linearizer)
+	method, has := s.job.Method.(nlp.Linearizer)
 	switch {
 	case !has:
 		return nil, errNoGain
 	case !s.hasOptimum():
 		return nil, errNoOptimum
-	case !method.Gain(s.solution, s.slopes.gain):
+	case !method.Gain(s.job.Solution, s.slopes.gain):
 		return nil, errFlat
 	}
 	return s.slopes.gain, nil
@@ -61,14 +66,17 @@ func (s *Solver) Sensitivity() (data []float64, series [][]float64, err error) {
 	if !s.hasOptimum() {
 		return nil, nil, errNoOptimum
 	}
-	p, total := s.problem, &s.slopes
+	p, total := s.job.Problem, &s.slopes
+	if p.Model.Path.Sensitivity == nil && s.Model().Path.Sensitivity != nil {
+		return nil, nil, errors.New("the solve had to take more substeps than the model has, and those have no sensitivities; raise option substeps")
+	}
 	clear(total.input)
 	for _, values := range total.series {
 		clear(values)
 	}
 	for i := range p.Stages {
 		if p.Stages[i].Sensitivity != nil {
-			s.addSensitivity(&p.Stages[i], &s.eval.Frames[i])
+			s.addSensitivity(&p.Stages[i], &s.job.Frames[i])
 		}
 	}
 	data, ends := total.input[:len(p.Model.DataDefaults)], total.input[len(p.Model.DataDefaults):]
@@ -79,22 +87,46 @@ func (s *Solver) Sensitivity() (data []float64, series [][]float64, err error) {
 	if p.Model.SeriesSensitivity != nil {
 		s.addThroughDefaults(data)
 	}
-	return data, total.series, nil
+	if p == s.data.problem {
+		return data, total.series, nil
+	}
+	s.forgetMarkedData(data)
+	for i, values := range total.series {
+		count := cmp.Or(len(s.workshop.Source.Series[i].At), s.data.problem.Steps+1)
+		total.given[i] = slices.Grow(total.given[i][:0], count)[:count]
+		clear(total.given[i])
+		for k, slope := range values {
+			total.given[i][p.Origin[i][k]] += slope
+		}
+	}
+	return data, total.given, nil
+}
+
+// forgetMarkedData gives NaN for the data that place a node, whose slopes no kernel has.
+func (s *Solver) forgetMarkedData(slopes []float64) {
+	model := s.Model()
+	for _, datum := range model.Data {
+		if model.Grid != nil && slices.ContainsFunc(model.Grid.Marks, func(m kernel.Mark) bool {
+			return m.Exact && m.Boundary == 0 && slices.Contains(m.Data, datum.Name)
+		}) {
+			nlp.Fill(slopes[datum.Offset:][:datum.Size()], math.NaN())
+		}
+	}
 }
 
 // addThroughDefaults adds what the data do by way of the series that still follow their default expression.
 func (s *Solver) addThroughDefaults(data []float64) {
-	total, f := &s.slopes, &s.eval.Frames[nlp.End]
+	total, f := &s.slopes, &s.job.Frames[nlp.End]
 	node := f.Node
 	f.Out, f.Multiplier = total.out, total.out[len(total.input):]
 	for k := range s.Steps() + 1 {
 		for i, values := range total.series {
 			f.Multiplier[i] = 0
-			if s.data.series[i].isDefault {
+			if s.workshop.Source.Series[i].IsDefault {
 				f.Multiplier[i] = values[k]
 			}
 		}
-		f.Node = s.problem.Node[k*s.problem.NodeWidth():]
+		f.Node = s.job.Node[k*s.job.NodeWidth():]
 		s.Model().SeriesSensitivity(f, 1)
 		for j := range data {
 			data[j] += total.out[j]
@@ -106,9 +138,9 @@ func (s *Solver) addThroughDefaults(data []float64) {
 func (s *Solver) addSensitivity(stage *nlp.Stage, f *kernel.Frame) {
 	total, nodes, sign := &s.slopes, f.Node, s.sign()
 	for k := range stage.Nodes {
-		f.Node, f.Out = nodes[k*s.problem.NodeWidth():], total.out
-		f.Point, f.Costate = s.solution.Point[stage.PointAt+k*stage.Width():], s.solution.Costate[stage.CostateAt+k*stage.States:]
-		f.Multiplier = s.solution.Multipliers[stage.ConditionAt+k*len(stage.Conditions):]
+		f.Node, f.Out = nodes[k*s.job.NodeWidth():], total.out
+		f.Point, f.Costate = s.job.Solution.Point[stage.PointAt+k*stage.Width():], s.job.Solution.Costate[stage.CostateAt+k*stage.States:]
+		f.Multiplier = s.job.Solution.Multipliers[stage.ConditionAt+k*len(stage.Conditions):]
 		stage.Sensitivity(f, 1)
 		for j := range total.input {
 			total.input[j] += sign * total.out[j]

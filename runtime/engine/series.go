@@ -23,6 +23,8 @@ type series struct {
 	// field is where the user sees the values, and shown the slice that we put there.
 	field *[]float64
 	shown []float64
+	// times is where the user may give the values times of their own.
+	times *[]float64
 	// given is the user's own slice, for as long as source is a copy of it.
 	given []float64
 
@@ -33,7 +35,7 @@ type series struct {
 
 func newSeries(p *nlp.Problem, index int, declared, name string) series {
 	return series{
-		problem: p, index: index, declared: declared, name: name, field: new([]float64),
+		problem: p, index: index, declared: declared, name: name, field: new([]float64), times: new([]float64),
 		shown: make([]float64, p.Steps+1), source: make([]float64, p.Steps+1),
 	}
 }
@@ -43,7 +45,7 @@ func (s *series) inUse(k int) *float64 { return &s.problem.Node[k*s.problem.Node
 func (s *series) reset() {
 	model := s.problem.Model
 	list := model.SeriesLists[s.index]
-	s.moved, s.isDefault, s.given = 0, len(list) == 0, nil
+	s.moved, s.isDefault, s.given, *s.times = 0, len(list) == 0, nil, nil
 	if s.isDefault {
 		return
 	}
@@ -70,6 +72,9 @@ func (s *series) check(values []float64) error {
 // checkField also refuses writes to a slice that Advance has replaced. They may
 // be meant for the nodes before the move or after it, so they cannot be taken over.
 func (s *series) checkField() error {
+	if s.hasSamples() {
+		return s.checkSamples()
+	}
 	if err := s.check(*s.field); err != nil {
 		return err
 	}
@@ -78,6 +83,31 @@ func (s *series) checkField() error {
 	}
 	return &runtime.DataError{Field: s.name, Reason: "the slice that you assigned has changed, but Advance has since moved " +
 		"the series to a slice of the solver's; write through the field in Data, or assign your slice again"}
+}
+
+func (s *series) hasSamples() bool { return len(*s.times) > 0 }
+
+func (s *series) checkSamples() error {
+	times, values := *s.times, *s.field
+	if len(times) != len(values) {
+		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("has %d values for %d times", len(values), len(times))}
+	}
+	single := s.problem.Model.Grid.Series[s.index].Single
+	for i, time := range times {
+		reason := ""
+		switch {
+		case !nlp.IsFinite(time) || i > 0 && time < times[i-1]:
+			reason = "the times must be finite and in order"
+		case single && i > 0 && time == times[i-1]:
+			reason = "a sum that has a control takes only one sample at a time"
+		case unusable(s.problem.Model, s.declared, values[i]):
+			reason = fmt.Sprint("the value is ", values[i])
+		default:
+			continue
+		}
+		return &runtime.DataError{Field: s.name, Reason: fmt.Sprintf("at sample %d, with the time %g, %s", i, time, reason)}
+	}
+	return nil
 }
 
 // edited reports whether the field differs from the values in use.
@@ -92,6 +122,9 @@ func (s *series) edited() bool {
 
 // pull takes over a slice of the user's, or changes to ours. It reports whether a value differs.
 func (s *series) pull(all []series) bool {
+	if s.hasSamples() {
+		return true // they are read where they lie
+	}
 	values, changed := *s.field, s.edited()
 	if &values[0] != &s.shown[0] {
 		s.adopt(values, 0)
@@ -99,7 +132,11 @@ func (s *series) pull(all []series) bool {
 			s.given = values
 		}
 	} else if changed {
-		s.adopt(values, s.moved-math.Floor(s.moved+nodeSlack))
+		rest := s.moved - math.Floor(s.moved+nodeSlack)
+		if s.problem.Model.Grid != nil && s.problem.Model.Grid.Cuts != nil {
+			rest = 0
+		}
+		s.adopt(values, rest)
 	}
 	return changed
 }
@@ -123,11 +160,24 @@ func (s *series) adopt(values []float64, moved float64) {
 }
 
 func (s *series) advance(steps float64) {
-	if !s.isDefault {
+	if !s.isDefault && !s.hasSamples() {
 		s.moved = min(s.moved+steps, float64(len(s.source)))
 		s.sample()
 		s.show()
 	}
+}
+
+// advanceInTime is advance on uneven steps. There, moved is a time.
+func (s *series) advanceInTime(timeOf func(node int) float64, dt float64) {
+	s.moved += dt
+	from := 0
+	for k := range s.source {
+		for from+1 < len(s.source) && timeOf(from+1)-nodeSlack*(timeOf(from+1)-timeOf(from)) <= timeOf(k)+s.moved {
+			from++
+		}
+		*s.inUse(k) = s.source[from]
+	}
+	s.show()
 }
 
 func (s *series) sample() {

@@ -32,7 +32,7 @@ func findSetting(name string) (option.Option, error) {
 
 func suggestSetting(misspelt string) string {
 	// These shape the generated code, so the compiler has taken them already.
-	general := []string{"integrator", "substeps"}
+	general := []string{"integrator", "substeps", "controls"}
 	var ofMethods []string
 	for _, known := range option.All() {
 		switch name := strings.ReplaceAll(known.Name, "-", "_"); {

@@ -10,37 +10,54 @@ import (
 )
 
 // trial is room to integrate the caller's own controls without touching the solution.
-type trial struct{ point, multiplier, gradient, free []float64 }
+type trial struct{ point, multiplier, gradient, next []float64 }
 
 func newTrial(p *nlp.Problem) trial {
-	return trial{p.NewPoint(), p.NewPoint(), p.NewPoint(), make([]float64, len(p.Model.FreeStates))}
+	return trial{p.NewPoint(), p.NewPoint(), p.NewPoint(), p.NewStates()}
 }
 
-// freeInitialValues picks the states whose initial value is unknown.
-func (s *Solver) freeInitialValues(state []float64) []float64 {
-	for i, index := range s.Model().FreeStates {
-		s.trial.free[i] = state[index]
+// setFreeInitialValues gives a point the initial values that are unknown. They are the start's last inputs.
+func (s *Solver) setFreeInitialValues(point, state []float64) {
+	model := s.Model()
+	for i, index := range model.FreeStates {
+		point[model.Start.Inputs-len(model.FreeStates)+i] = state[index]
 	}
-	return s.trial.free
+}
+
+// setControl gives step k of a point the values of scalar control j at its ends.
+func (s *Solver) setControl(point []float64, k, j int, start, end float64) {
+	ramp, record := s.job.Ramp(j), point[s.job.StateAt(k):]
+	record[ramp.End] = end
+	record[ramp.Start] = start
+	if k == 0 && ramp.Start < s.Model().Path.States {
+		point[ramp.First] = start
+	}
 }
 
 // Simulate integrates flat lists of controls and params into one of states, and returns the objective.
 func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
-	p, point := s.problem, s.trial.point
-	width, inputs := kernel.Scalars(p.Model.States), p.Model.Path.Inputs
-	if len(states) != (p.Steps+1)*width {
-		return 0, &runtime.OptionError{Option: "states", Reason: fmt.Sprintf("needs room for %d nodes", p.Steps+1)}
-	}
-	if len(controls) != p.Steps*inputs {
-		return 0, &runtime.OptionError{Option: "controls", Reason: fmt.Sprintf("needs %d steps", p.Steps)}
-	}
 	if err := s.prepare(); err != nil {
 		return 0, err
 	}
-	copied := copy(point[:len(s.Params())], params)
-	copy(point[copied:], s.freeInitialValues(states))
-	for k := range p.Steps {
-		copy(p.Controls(point, k), controls[k*inputs:])
+	p, point := s.job.Problem, s.trial.point
+	width, inputs := kernel.Scalars(p.Model.States), kernel.Scalars(p.Model.Controls)
+	if len(states) != (p.Steps+1)*width {
+		return 0, &runtime.OptionError{Option: "states", Reason: fmt.Sprintf("needs room for %d nodes", p.Steps+1)}
+	}
+	// Controls that are linear may be given at the nodes.
+	atNodes := len(p.Model.Ramps) > 0 && len(controls) == (p.Steps+1)*inputs
+	if len(controls) != p.Steps*inputs && !atNodes {
+		return 0, &runtime.OptionError{Option: "controls", Reason: fmt.Sprintf("needs %d steps", p.Steps)}
+	}
+	s.job.Guess(point)
+	copy(point[:len(s.Params())], params)
+	s.setFreeInitialValues(point, states)
+	for i, u := range controls[:p.Steps*inputs] {
+		end := u
+		if j := i % inputs; i+inputs < len(controls) && (atNodes || p.Ramp(j).Start < p.Model.Path.States) {
+			end = controls[i+inputs]
+		}
+		s.setControl(point, i/inputs, i%inputs, u, end)
 	}
 	cost := s.rollTrial()
 	for k := range p.Steps + 1 {
@@ -50,20 +67,20 @@ func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
 }
 
 func (s *Solver) rollTrial() float64 {
-	cost := s.eval.Rollout(s.trial.point)
-	softCost, _ := s.problem.Assess(s.trial.point)
+	cost := s.job.Rollout(s.trial.point)
+	softCost, _ := s.job.Assess(s.trial.point)
 	return cost + softCost
 }
 
 // Unknowns counts the params, free initial values and controls.
-func (s *Solver) Unknowns() int { return len(s.problem.InputAt) }
+func (s *Solver) Unknowns() int { return len(s.job.InputAt) }
 
 // Cost returns the minimised cost of the unknowns, or NaN if they or the data are unusable.
 func (s *Solver) Cost(unknowns []float64) float64 {
-	if len(unknowns) != s.Unknowns() || s.prepare() != nil {
+	if s.prepare() != nil || len(unknowns) != s.Unknowns() {
 		return math.NaN()
 	}
-	for i, at := range s.problem.InputAt {
+	for i, at := range s.job.InputAt {
 		s.trial.point[at] = unknowns[i]
 	}
 	return s.rollTrial()
@@ -77,13 +94,13 @@ func (s *Solver) Gradient(gradient, unknowns []float64) {
 	}
 	t := &s.trial
 	clear(t.multiplier)
-	for i := range s.problem.Limits {
-		if l := &s.problem.Limits[i]; !l.Hard() && l.Excess(t.point) > 0 {
+	for i := range s.job.Limits {
+		if l := &s.job.Limits[i]; !l.Hard() && l.Excess(t.point) > 0 {
 			t.multiplier[l.At] += math.Copysign(l.Weight, t.point[l.At]-l.Value)
 		}
 	}
-	s.eval.Adjoint(t.point, 1, t.multiplier, s.next, t.gradient)
-	for i, at := range s.problem.InputAt {
+	s.job.Adjoint(t.point, 1, t.multiplier, s.trial.next, t.gradient)
+	for i, at := range s.job.InputAt {
 		gradient[i] = t.gradient[at]
 	}
 }

@@ -11,6 +11,9 @@ import (
 	"time"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/driver"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
+	"github.com/ocpc/ocpc/runtime/internal/implicit"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -21,20 +24,21 @@ const longestHistory = 1 << 17
 // Solver solves one model again and again. It belongs to one goroutine.
 type Solver struct {
 	options  runtime.Options
-	problem  *nlp.Problem
-	eval     *nlp.Evaluator
-	method   nlp.Method
-	solution *nlp.Solution
-	run      nlp.Run
-	result   runtime.Result
+	workshop driver.Workshop
+	driver   driver.Driver
+	// first is the job on the model's own grid, and job the one that has the solution.
+	first, job *driver.Job
+	run        nlp.Run
+	result     runtime.Result
 	// current is set while the solution is that of the problem as it stands.
 	current bool
 
-	data   binding
-	clock  clock
-	next   []float64 // a state vector of scratch
-	slopes slopes
-	trial  trial
+	data  binding
+	clock clock
+	// control is a record of scratch.
+	control []float64
+	slopes  slopes
+	trial   trial
 }
 
 // New returns a solver with all the memory that it needs.
@@ -46,51 +50,70 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 	if err := resolve(model, &options); err != nil {
 		return nil, err
 	}
-	p := nlp.New(model, options.Steps)
-	p.Portable = options.Portable
-	s := &Solver{
-		options: options, problem: p, eval: nlp.NewEvaluator(p), solution: p.NewSolution(),
-		data: newBinding(p), next: p.NewStates(), slopes: newSlopes(p), trial: newTrial(p),
+	source := grid.NewSource(model, options.Steps)
+	source.Base.Portable = options.Portable
+	s := &Solver{options: options, data: newBinding(source), control: make([]float64, model.Path.Width())}
+	s.workshop = driver.Workshop{Source: source, Options: &s.options, NewMethod: func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, &s.options) }}
+	s.driver = newDriver(&s.workshop, model)
+	s.data.reset()
+	plan, p := grid.PlanOf(source.Base), source.Base
+	if implicit.Is(model.Integrator) {
+		plan.Model = implicit.Bind(model, model.Integrator, model.Substeps)
 	}
-	s.Reset()
+	if model.Grid != nil || plan.Model != model {
+		p = nil
+	}
 	// The default data may be placeholders, so only a fault of the grid counts here.
-	if offGrid, is := errors.AsType[*nlp.OffGridError](p.Prepare()); is && len(model.Constraints[offGrid.Constraint].Data) == 0 {
-		return nil, s.blame(offGrid)
+	p, err := source.Lay(plan, p)
+	if offGrid, is := errors.AsType[*nlp.OffGridError](err); p == nil || is && len(model.Constraints[offGrid.Constraint].Data) == 0 {
+		return nil, s.blame(p, err)
 	}
-	var err error
-	if s.method, err = newMethod(p, &s.options); err != nil {
+	if s.first, err = s.workshop.Open(p); err != nil {
 		return nil, err
 	}
+	s.adopt(s.first)
 	s.run.History = make([]float64, 0, min(s.options.MaxIter, longestHistory)+2)
 	return s, nil
 }
 
+// adopt makes a job the solver's own. It allocates if that has another size.
+func (s *Solver) adopt(job *driver.Job) {
+	if s.job == nil || s.job.Steps != job.Steps {
+		s.slopes, s.trial = newSlopes(job.Problem, s.workshop.Source.Base.Steps), newTrial(job.Problem)
+	}
+	s.job = job
+}
+
 // Model returns the model.
-func (s *Solver) Model() *kernel.Model { return s.problem.Model }
+func (s *Solver) Model() *kernel.Model { return s.workshop.Source.Base.Model }
 
 // Options returns the options with their defaults filled in.
 func (s *Solver) Options() runtime.Options { return s.options }
 
-// Steps returns N.
-func (s *Solver) Steps() int { return s.problem.Steps }
+// Steps returns N, of the grid that the solution is on.
+func (s *Solver) Steps() int { return s.job.Steps }
 
 // ColdStart forgets the last solution and keeps the data.
 func (s *Solver) ColdStart() {
-	clear(s.solution.Point)
-	clear(s.solution.Costate)
-	clear(s.solution.Multipliers)
-	s.solution.Warmth, s.result, s.current = nlp.Cold, runtime.Result{}, false
+	if !s.options.KeepGrid {
+		s.adopt(s.first)
+	}
+	s.job.Forget()
+	s.result, s.current = runtime.Result{}, false
 }
 
 // Reset makes the solver the same as a new one.
 func (s *Solver) Reset() {
+	s.adopt(s.first)
 	s.ColdStart()
-	s.clock, s.problem.Input[kernel.InputShift] = clock{}, 0
+	s.clock, s.data.problem.Input[kernel.InputShift] = clock{}, 0
 	s.data.reset()
 }
 
 // Solve solves the model for the present data. The error is for bad data alone.
-func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
+func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) { return s.solve(ctx, s.driver) }
+
+func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, error) {
 	started := time.Now()
 	if err := s.prepare(); err != nil {
 		conflict, is := errors.AsType[*contradiction](err)
@@ -104,7 +127,7 @@ func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
 		}
 		return s.result, nil
 	}
-	if vetter, is := s.method.(nlp.Vetter); is {
+	if vetter, is := s.job.Method.(nlp.Vetter); is {
 		if err := vetter.Vet(); err != nil {
 			return runtime.Result{}, err
 		}
@@ -113,12 +136,18 @@ func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) {
 		ctx = context.Background()
 	}
 	s.run = nlp.Run{
-		Context: ctx, Deadline: s.deadline(ctx, started), MaxIter: s.options.MaxIter, Trace: s.options.Trace, Sign: s.sign(),
+		Context: ctx, Deadline: s.deadline(ctx, started), Trace: s.options.Trace, Sign: s.sign(),
 		Method: s.options.Method, History: s.run.History[:0],
 	}
-	s.conclude(s.method.Solve(&s.run, s.solution))
-	s.result.Elapsed = time.Since(started)
-	s.run.Context = nil
+	job := d.Solve(&s.run, s.job)
+	s.adopt(job)
+	s.current, s.run.Context = true, nil
+	s.result = runtime.Result{
+		Status: job.Outcome.Status, Method: s.run.Method, Message: job.Outcome.Message,
+		Objective:  s.sign()*job.Cost + 0, // adding 0 turns -0 into 0
+		Violation:  job.Violation,
+		Iterations: s.run.Iterations, Evaluations: s.run.Evaluations, History: s.run.History, Elapsed: time.Since(started),
+	}
 	s.explain(&s.result)
 	return s.result, nil
 }
@@ -133,46 +162,9 @@ func (s *Solver) deadline(ctx context.Context, started time.Time) time.Time {
 	return deadline
 }
 
-// conclude evaluates the method's point afresh, so that no method can claim more than it reached.
-func (s *Solver) conclude(outcome nlp.Outcome) {
-	point := s.solution.Point
-	cost := s.eval.Values(point, s.next)
-	softCost, violation := s.problem.Assess(point)
-	cost, violation = cost+softCost, max(violation, s.eval.Defect(point, s.next))
-	r := &s.result
-	*r = runtime.Result{
-		Status: outcome.Status, Method: s.run.Method, Message: outcome.Message,
-		Objective:  s.sign()*cost + 0, // adding 0 turns -0 into 0
-		Violation:  violation,
-		Iterations: s.run.Iterations, Evaluations: s.run.Evaluations, History: s.run.History,
-	}
-	finite := nlp.IsFinite(cost) && nlp.IsFinite(violation)
-	switch {
-	case !r.Status.Solved():
-	case !finite:
-		r.Status, r.Message = runtime.NotFinite, "the model is not finite where the method ended"
-	case violation > s.options.FeasTol && violation > rounding*nlp.Largest(point):
-		r.Status = runtime.Stalled
-		r.Message = fmt.Sprintf("the method ended with a violation of %.3g, above feas-tol", violation)
-	}
-	switch r.Status {
-	case runtime.Infeasible, runtime.Unbounded, runtime.NotFinite, runtime.Stalled:
-		s.solution.Warmth = nlp.Cold
-	default:
-		s.solution.Warmth = nlp.WarmDuals
-		if !finite {
-			s.solution.Warmth = nlp.Cold
-		}
-	}
-	s.current = true
-}
-
-// rounding, times the largest value in a solution, is a violation that no method can avoid.
-const rounding = 4e-15
-
 // sign turns the minimised cost into the objective.
 func (s *Solver) sign() float64 {
-	if s.problem.Model.Maximize {
+	if s.Model().Maximize {
 		return -1
 	}
 	return 1

@@ -12,7 +12,10 @@ func (s *Solver) Verify() *runtime.Accuracy {
 	if !s.current {
 		return nil
 	}
-	return verify.Run(s.problem, s.solution)
+	if estimate := s.job.Estimate; estimate != nil {
+		return new(*estimate)
+	}
+	return verify.Run(s.job.Problem, s.job.Solution)
 }
 
 // Check compares the compiled derivatives with finite differences, for the present data.
@@ -21,5 +24,5 @@ func (s *Solver) Check() (*check.Report, error) {
 	if err := s.prepare(); err != nil {
 		return nil, err
 	}
-	return check.Run(s.problem)
+	return check.Run(s.job.Problem)
 }

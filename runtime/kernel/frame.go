@@ -24,9 +24,9 @@ type Func func(f *Frame, nodes int)
 // include it, even if that node belongs to the next stage.
 type Frame struct {
 	// Input is one record for all nodes: the grid (see [InputSteps]), the data,
-	// the series at the first node, and the series at the last.
+	// the series at the first node, the series at the last, and the knobs.
 	Input []float64
-	// Node is the node's number and then its value of each series.
+	// Node is the node's number, its value of each series, and the fields.
 	Node []float64
 	// Shared is one record for all nodes: what [Model.Setup] derives from Input.
 	Shared []float64

@@ -77,7 +77,7 @@ func (l *lowerer) product(at located, a, b value) value {
 
 func (l *lowerer) sum(c *syntax.Call, s *scope) value {
 	switch {
-	case c.Over != nil:
+	case c.Over != nil || slices.ContainsFunc(c.Loops, func(loop syntax.Loop) bool { return loop.Variable.Text == l.timeName() && loop.To == nil }):
 		return l.sumOverTime(c, s)
 	case len(c.Loops) > 0:
 		return l.sumOfTurns(c, s).value

@@ -82,6 +82,8 @@ func (l *lowerer) assemble() {
 			}
 		case d.role == roleControl:
 			p.Controls = append(p.Controls, l.variable(d))
+		case d.role == roleAlgebraic:
+			p.Algebraics = append(p.Algebraics, l.variable(d))
 		case d.role == roleParam:
 			p.Params = append(p.Params, l.variable(d))
 		case d.series != nil:
@@ -95,7 +97,12 @@ func (l *lowerer) assemble() {
 	}
 	p.Constraints = slices.DeleteFunc(p.Constraints, func(c symbolic.Constraint) bool { return len(c.Relations) == 0 })
 
-	roots := []expr{p.Objective, p.Horizon.Start, p.Horizon.End}
+	l.matchEquations()
+
+	roots := append(l.boundaries(), p.Objective)
+	for _, jump := range p.Jumps {
+		roots = append(roots, jump.Value)
+	}
 	for _, d := range p.Dynamics {
 		roots = append(roots, d.Rate, d.Initial)
 	}
@@ -108,6 +115,8 @@ func (l *lowerer) assemble() {
 	isUsed := l.reach(roots)
 	p.Totals = slices.DeleteFunc(p.Totals, func(t symbolic.Accumulation) bool { return !isUsed(t.Symbol) })
 	p.Delays = slices.DeleteFunc(p.Delays, func(d symbolic.Delay) bool { return !isUsed(d.Symbol) && !isUsed(d.AtEnd) })
+	p.Rates = slices.DeleteFunc(p.Rates, func(r symbolic.Rate) bool { return !isUsed(r.Symbol) })
+	p.Moments = l.listMoments(isUsed)
 	p.Sites = l.listSites(isUsed)
 	l.warnOfIdleNames(driving)
 	l.warnOfRepeatedLabels()
@@ -123,7 +132,7 @@ func (l *lowerer) variable(d *declaration) symbolic.Variable {
 	return v
 }
 
-// reach returns a test for the nodes that the roots depend on, through totals and delays too.
+// reach returns a test for the nodes that the roots depend on, through the symbols that stand for others too.
 func (l *lowerer) reach(roots []expr) func(expr) bool {
 	reached := make([]bool, l.g.Len())
 	behind := map[expr][]expr{}
@@ -132,6 +141,12 @@ func (l *lowerer) reach(roots []expr) func(expr) bool {
 	}
 	for _, d := range l.problem.Delays {
 		behind[d.Symbol], behind[d.AtEnd] = []expr{d.Value, d.First}, []expr{d.Value, d.First}
+	}
+	for symbol, s := range l.samples {
+		behind[symbol] = []expr{s.running}
+	}
+	for _, r := range l.problem.Rates {
+		behind[r.Symbol] = []expr{r.Of}
 	}
 	for _, root := range roots {
 		reached[root] = true

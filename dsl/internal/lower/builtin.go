@@ -17,6 +17,8 @@ type builtin struct {
 	// Either apply takes the values of the arguments, or special takes them unevaluated.
 	apply   func(l *lowerer, at located, args []operand) value
 	special func(l *lowerer, c *syntax.Call, s *scope) value
+	// takesClauses is set if it looks at for and over itself.
+	takesClauses bool
 }
 
 func builtins() []*builtin {
@@ -34,12 +36,12 @@ func builtins() []*builtin {
 		fixed("log10(x)", (*lowerer).log10), fixed("sqrt(x)", risky(symbolic.OpSqrt)), fixed("hypot(x, y)", (*lowerer).hypot),
 		fixed("erf(x)", smooth(symbolic.OpErf)), fixed("floor(x)", rounding(symbolic.OpFloor)), fixed("ceil(x)", rounding(symbolic.OpCeil)),
 		fixed("abs(x)", (*lowerer).abs), fixed("sign(x)", (*lowerer).sign), fixed("mod(a, b)", (*lowerer).mod),
-		{form: "min(a, b)", least: 2, most: many, apply: extreme(symbolic.OpMin)},
-		{form: "max(a, b)", least: 2, most: many, apply: extreme(symbolic.OpMax)},
+		{form: "min(a, b)", least: 1, most: many, special: extreme(symbolic.OpMin), takesClauses: true},
+		{form: "max(a, b)", least: 1, most: many, special: extreme(symbolic.OpMax), takesClauses: true},
 		fixed("clamp(x, low, high)", (*lowerer).clamp),
 		{form: "if(condition, a, b)", least: 3, most: 3, special: (*lowerer).choose},
 
-		{form: "sum(v)", least: 1, most: 1, special: (*lowerer).sum},
+		{form: "sum(v)", least: 1, most: 1, special: (*lowerer).sum, takesClauses: true},
 		fixed("dot(a, b)", (*lowerer).dot), fixed("cross(a, b)", (*lowerer).cross),
 		fixed("sumsq(v)", (*lowerer).sumsq), fixed("norm(v)", (*lowerer).norm), fixed("quad(Q, x)", (*lowerer).quad),
 		fixed("transpose(A)", (*lowerer).transpose), fixed("diag(v)", (*lowerer).diag), fixed("eye(n)", (*lowerer).eye),
@@ -48,7 +50,8 @@ func builtins() []*builtin {
 		fixed("solve(M, b)", (*lowerer).solve), fixed("expm(A)", (*lowerer).expm),
 
 		fixed("interp(xs, ys, x)", table(linearPieces)), fixed("spline(xs, ys, x)", table(splinePieces)),
-		fixed("prev(e, first)", (*lowerer).prev), fixed("integral(e)", (*lowerer).integral),
+		fixed("prev(e, first)", (*lowerer).prev),
+		{form: "integral(e)", least: 1, most: 1, special: (*lowerer).integral, takesClauses: true},
 	}
 }
 
@@ -70,7 +73,7 @@ func (l *lowerer) builtinNames() []string {
 }
 
 func (l *lowerer) callBuiltin(b *builtin, c *syntax.Call, s *scope) value {
-	if b.name() != "sum" {
+	if !b.takesClauses || c.After {
 		l.requirePlainArguments(c)
 	}
 	if n := len(c.Args); n < b.least || n > b.most {
@@ -83,11 +86,15 @@ func (l *lowerer) callBuiltin(b *builtin, c *syntax.Call, s *scope) value {
 	if b.special != nil {
 		return b.special(l, c, s)
 	}
-	args := make([]operand, len(c.Args))
-	for i, arg := range c.Args {
-		args[i] = l.numeric(arg, s)
+	return b.apply(l, c, l.numerics(c.Args, s))
+}
+
+func (l *lowerer) numerics(list []syntax.Expr, s *scope) []operand {
+	operands := make([]operand, len(list))
+	for i, e := range list {
+		operands[i] = l.numeric(e, s)
 	}
-	return b.apply(l, c, args)
+	return operands
 }
 
 // smooth is a function that is finite wherever its argument is.
@@ -141,18 +148,6 @@ func (l *lowerer) mod(at located, args []operand) value {
 		outside := g.Apply(symbolic.OpOr, l.compare("<", share, symbolic.Zero), l.compare(">=", share, symbolic.One))
 		return g.Select(outside, symbolic.Zero, rest)
 	}, args...)
-}
-
-func extreme(op symbolic.Op) func(*lowerer, located, []operand) value {
-	return func(l *lowerer, at located, args []operand) value {
-		return l.elementwise(func(x []expr) expr {
-			result := x[0]
-			for _, next := range x[1:] {
-				result = l.kink(l.apply(op, result, next), at, result, next)
-			}
-			return result
-		}, args...)
-	}
 }
 
 func (l *lowerer) clamp(at located, args []operand) value {

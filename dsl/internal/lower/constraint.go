@@ -25,7 +25,7 @@ func (c *constraintBuilder) add(s *scope) {
 		sides[i] = c.numeric(e, s)
 	}
 	if _, _, isEquation := equation(chain); isEquation && c.window == nil && c.statement.Soft == nil {
-		if c.setInitial(sides[0], sides[1]) || sides[0].shape == sides[1].shape && c.setInitial(sides[1], sides[0]) {
+		if c.setInitial(sides[0], sides[1]) || sides[0].shape == sides[1].shape && c.setInitial(sides[1], sides[0]) || c.setJump(sides[0], sides[1]) {
 			return
 		}
 	}
@@ -118,7 +118,7 @@ func (c *constraintBuilder) weight(body operand, where symbolic.Scope, s *scope)
 func (c *constraintBuilder) constraintAt(place symbolic.Constraint) *symbolic.Constraint {
 	list := &c.problem.Constraints
 	if c.started {
-		if last := &(*list)[len(*list)-1]; last.Scope == place.Scope && last.From == place.From && last.To == place.To {
+		if last := &(*list)[len(*list)-1]; last.Scope == place.Scope && last.From == place.From && last.To == place.To && last.After == place.After {
 			return last
 		}
 	}

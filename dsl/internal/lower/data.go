@@ -45,7 +45,6 @@ func (l *lowerer) defineSeries(d *declaration) value {
 		panic(l.fail(faultf(d.params[0].To(d.params[len(d.params)-1]), "a series depends on the time, %s, alone", h.Name).
 			Fixf("write data %s(%s) = ..., or let for a function", d.name.Text, h.Name)))
 	}
-	l.requireFixedHorizon(d.name, "a series", "write a function of time with let, or interp(times, values, "+h.Name+") for a table")
 	what := "the default of " + d.name.Text
 	o := l.numeric(d.body, nil)
 	l.requireElements(o)
@@ -61,9 +60,10 @@ func (l *lowerer) defineSeries(d *declaration) value {
 	switch list, isConstant := l.constants(o.value); {
 	case isConstant && l.hasValueANode(s):
 		d.series, s = &symbolic.TimeSeries{List: list}, shape{}
-	case l.hasValueANode(s) && !l.uses(o.value, symbolic.Time):
+	case l.hasValueANode(s) && !l.uses(o.value, symbolic.Time) && len(h.Phases) == 0:
 		d.series.Default, s = []expr{l.held(o, o.value)}, shape{}
 	case isConstant && looksLikeRecord(d.body, list):
+		l.requireSteps(o, "a list of values for the nodes", ", with option accuracy = 1e-5 to refine them")
 		panic(l.fail(l.wrongListLength(o).Fixf("give it a value for each step or node; if it is one vector for all times, add + 0*%s", h.Name)))
 	}
 	v := l.symbols(d.name, s, symbolic.Series)
@@ -106,7 +106,7 @@ func (l *lowerer) seriesDefaults() map[expr]expr {
 
 func (l *lowerer) hasValueANode(s shape) bool {
 	steps := l.horizon().Steps
-	return s.isVector() && (s.rows == steps || s.rows == steps+1)
+	return s.isVector() && !l.horizon().Open && (s.rows == steps || s.rows == steps+1)
 }
 
 func (l *lowerer) wrongListLength(o operand) *source.Fault {

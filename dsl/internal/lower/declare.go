@@ -11,13 +11,15 @@ import (
 type role string
 
 const (
-	roleTime    role = "time"
-	roleState   role = "state"
-	roleControl role = "control"
-	roleParam   role = "param"
-	roleConst   role = "const"
-	roleData    role = "data"
-	roleLet     role = "let"
+	roleTime      role = "time"
+	roleState     role = "state"
+	roleControl   role = "control"
+	roleParam     role = "param"
+	roleConst     role = "const"
+	roleData      role = "data"
+	roleLet       role = "let"
+	rolePhase     role = "phase"
+	roleAlgebraic role = "algebraic"
 )
 
 type progress int
@@ -36,6 +38,7 @@ type declaration struct {
 	statement syntax.Statement
 	doc       string
 	sizes     []syntax.Expr  // of a state, control or param
+	values    syntax.Range   // of a control that takes whole numbers
 	params    []*syntax.Name // of a function or series
 	body      syntax.Expr    // of a const, data or let
 	used      bool
@@ -60,6 +63,8 @@ type element struct {
 	dynamics              symbolic.Dynamics
 	movedAt, startedAt    located
 	constrainedAtTheStart bool
+	// rate is a control's, once the model has named it.
+	rate expr
 }
 
 func (e *element) String() string {
@@ -80,9 +85,12 @@ func (l *lowerer) declareAll() {
 			}
 			l.clock = &declaration{name: s.Name, role: roleTime, statement: s, used: true}
 			l.declare(l.clock)
+		case *syntax.Phase:
+			l.phases = append(l.phases, s)
+			l.declare(&declaration{name: s.Name, role: rolePhase, statement: s, used: true})
 		case *syntax.Variables:
 			for _, v := range s.List {
-				l.declare(&declaration{name: v.Name, role: role(s.Keyword), statement: s, doc: s.Doc, sizes: v.Sizes})
+				l.declare(&declaration{name: v.Name, role: role(s.Keyword), statement: s, doc: s.Doc, sizes: v.Sizes, values: v.Values})
 			}
 		case *syntax.Definition:
 			l.declare(&declaration{name: s.Name, role: role(s.Keyword), statement: s, doc: s.Doc, params: s.Params, body: s.Value})
@@ -139,6 +147,8 @@ func (l *lowerer) define(d *declaration) value {
 	switch d.role {
 	case roleTime:
 		return l.defineHorizon(l.timeStatement())
+	case rolePhase:
+		return l.phaseCondition(d)
 	case roleConst:
 		return l.defineConst(d)
 	case roleData:
@@ -171,7 +181,7 @@ func (l *lowerer) symbols(at located, s shape, kind symbolic.Kind) value {
 	return v
 }
 
-var variableKinds = map[role]symbolic.Kind{roleState: symbolic.State, roleControl: symbolic.Control, roleParam: symbolic.Param}
+var variableKinds = map[role]symbolic.Kind{roleState: symbolic.State, roleControl: symbolic.Control, roleParam: symbolic.Param, roleAlgebraic: symbolic.Control}
 
 func (l *lowerer) defineVariable(d *declaration) value {
 	var s shape

@@ -10,7 +10,7 @@ import (
 
 const (
 	// sampled is the kind of a symbol that stands for a running value at one node.
-	sampled = symbolic.Total << 1
+	sampled = symbolic.Inner
 	anyKind = sampled<<1 - 1
 
 	steady   = symbolic.Data | symbolic.Param
@@ -61,6 +61,11 @@ func (l *lowerer) symbolName(symbol expr) string {
 	if s, found := l.samples[symbol]; found {
 		return l.quote(s.written)
 	}
+	for _, rate := range l.problem.Rates {
+		if rate.Symbol == symbol {
+			return rate.Text
+		}
+	}
 	for _, total := range l.problem.Totals {
 		if total.Symbol == symbol {
 			return total.Text
@@ -72,7 +77,7 @@ func (l *lowerer) symbolName(symbol expr) string {
 		}
 	}
 	for _, d := range l.declared {
-		if d.role == roleConst || d.role == roleLet {
+		if d.role == roleConst || d.role == roleLet || d.role == rolePhase {
 			continue
 		}
 		for _, e := range d.value.elements {
@@ -85,6 +90,9 @@ func (l *lowerer) symbolName(symbol expr) string {
 				return d.name.Text + "(" + l.endText(end) + ")"
 			}
 		}
+	}
+	if symbol == l.problem.Horizon.Phase {
+		return "the phase"
 	}
 	return l.timeName() // the shift of the horizon
 }

@@ -34,7 +34,7 @@ func (l *lowerer) relation(r *syntax.Relation) {
 			return
 		}
 		if isEquation {
-			if target := l.movedBy(left, s); target != nil {
+			if target := l.movedBy(left, s); target != nil && !l.limitsARate(target, r, window, s) {
 				l.requireHard(r, window, "dynamics")
 				l.setDynamics(target, left, right, s)
 				return
@@ -42,6 +42,24 @@ func (l *lowerer) relation(r *syntax.Relation) {
 		}
 		c.add(s)
 	})
+}
+
+// limitsARate reports whether target' = ... is a constraint: on what is no state, or on a state that has dynamics elsewhere.
+func (l *lowerer) limitsARate(target syntax.Expr, r *syntax.Relation, window *syntax.Loop, s *scope) bool {
+	if l.horizon().Discrete {
+		return false
+	}
+	o := l.numeric(target, s)
+	if states := l.elementsOf(o.value, symbolic.State); states != nil {
+		return (window != nil || r.Soft != nil) && slices.ContainsFunc(l.file.Statements, func(other syntax.Statement) bool {
+			if other, is := other.(*syntax.Relation); is && other != r {
+				left, _, isEquation := equation(other.Body)
+				return isEquation && primedName(left, false) == states[0].owner.name.Text
+			}
+			return false
+		})
+	}
+	return l.uses(o.value, symbolic.Running)
 }
 
 func (l *lowerer) requireHard(r *syntax.Relation, window *syntax.Loop, what string) {
@@ -85,9 +103,8 @@ func (l *lowerer) movedByCall(c *syntax.Call, s *scope) syntax.Expr {
 	}
 	h, when := l.horizon(), l.numeric(c.Args[0], s)
 	is := func(time expr) bool { return when.isScalar() && when.elements[0] == time }
-	if prime, isPrime := c.Callee.(*syntax.Prime); isPrime && !is(h.Time) {
-		panic(l.fail(faultf(c, "a derivative has no value of its own at one time").
-			Fixf("add a state v with %s = v, and write v(%s)", l.quote(prime), l.quote(when))))
+	if _, isPrime := c.Callee.(*syntax.Prime); isPrime && !is(h.Time) {
+		return nil // a rate at one time
 	}
 	switch {
 	case is(h.Time):
@@ -117,11 +134,7 @@ func (l *lowerer) setDynamics(target, left, right syntax.Expr, s *scope) {
 	o := l.numeric(target, s)
 	states := l.elementsOf(o.value, symbolic.State)
 	if states == nil {
-		fault := faultf(target, "%s is not a state, so it has no dynamics", l.quote(target))
-		if l.elementsOf(o.value, symbolic.Control) != nil {
-			fault.Fixf("to steer its rate, declare it as a state and the rate as a control")
-		}
-		panic(l.fail(fault))
+		panic(l.fail(faultf(target, "%s is not a state, so it has no dynamics", l.quote(target))))
 	}
 	rate := l.numeric(right, s)
 	l.running(rate, "the right side of the dynamics")
@@ -137,9 +150,13 @@ func (l *lowerer) setDynamics(target, left, right syntax.Expr, s *scope) {
 func (l *lowerer) setFree(r *syntax.Relation, window *syntax.Loop, s *scope) {
 	l.requireHard(r, window, "values")
 	o := l.operand(r.Body, s)
+	if jumps := l.jumping(o); jumps != nil {
+		l.addJumps(jumps, o)
+		return
+	}
 	states := l.elementsOf(o.value, symbolic.Initial)
 	if states == nil {
-		panic(l.fail(faultf(o, "only the initial value of a state can be declared free").
+		panic(l.fail(faultf(o, "only the value of a state as the horizon or a phase begins can be declared free").
 			Fixf("write it like x(%s) free; all else is free unless a constraint holds it", l.endText(start))))
 	}
 	for _, state := range states {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ocpc/ocpc/dsl/internal/source"
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
 	"github.com/ocpc/ocpc/symbolic"
 )
@@ -93,19 +92,7 @@ func (l *lowerer) evalNode(e syntax.Expr, s *scope) value {
 		return l.call(e, s)
 	}
 	prime, _ := e.(*syntax.Prime)
-	panic(l.fail(l.strayPrime(prime, s)))
-}
-
-func (l *lowerer) strayPrime(e *syntax.Prime, s *scope) *source.Fault {
-	if _, isSecond := e.Operand.(*syntax.Prime); isSecond {
-		return faultf(e, "dynamics have first derivatives only").Fixf("add a state for the speed, as in x' = v and v' = u")
-	}
-	o := l.operand(e.Operand, s)
-	fault := faultf(e, "' marks a derivative, which stands alone on the left of a state's dynamics")
-	if o.isScalar() {
-		return fault.Fixf("solve the equation for %s, or name its right side with let and use that", l.quote(e))
-	}
-	return fault.Fixf("to transpose, write transpose(A), dot(x, y) or quad(Q, x); for M*x' = f write x' = solve(M, f)")
+	return l.rate(prime, s)
 }
 
 func (l *lowerer) lookUp(name *syntax.Name, s *scope) value {
@@ -157,11 +144,14 @@ func (l *lowerer) call(c *syntax.Call, s *scope) value {
 }
 
 func (l *lowerer) requirePlainArguments(c *syntax.Call) {
+	if c.After {
+		panic(l.fail(faultf(c, "a value is missing after +")))
+	}
 	if len(c.Loops) > 0 {
-		panic(l.fail(faultf(c, "only sum takes a for clause").Fixf("build a vector first, as in %s([e for i in 1..n])", l.quote(c.Callee))))
+		panic(l.fail(faultf(c, "%s takes no such for clause", l.quote(c.Callee)).Fixf("build a vector first, as in %s([e for i in 1..n])", l.quote(c.Callee))))
 	}
 	if c.Over != nil {
-		panic(l.fail(faultf(c.Over, "only sum takes an over clause").Fixf("leave out over %s", c.Over.Text)))
+		panic(l.fail(faultf(c.Over, "only sum, max and min take an over clause").Fixf("leave out over %s", c.Over.Text)))
 	}
 }
 

@@ -36,10 +36,14 @@ func (l *lowerer) guess(g *syntax.Guess) {
 
 // listedGuess joins a value for each node with straight lines, so that it also serves for other steps.
 func (l *lowerer) listedGuess(o operand) expr {
+	h := l.horizon()
+	if h.Open {
+		place := l.g.Mul(l.number(float64(o.rows-1)/float64(h.Steps)), l.position(l.g.Sub(h.Time, h.Shift)))
+		return l.lookUpTable(o, linearPieces, nodeNumbers(o.rows, 0), o.value, place)
+	}
 	if !l.hasValueANode(o.shape) {
 		panic(l.fail(l.wrongListLength(o).Fixf("give it a value for each step or node, or write an expression of %s", l.timeName())))
 	}
-	h := l.horizon()
 	return l.lookUpTable(o, linearPieces, nodeNumbers(o.rows, 0), o.value, l.position(l.g.Sub(h.Time, h.Shift)))
 }
 

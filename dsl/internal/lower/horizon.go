@@ -1,7 +1,9 @@
 package lower
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
 	"github.com/ocpc/ocpc/symbolic"
@@ -31,6 +33,9 @@ func (l *lowerer) timeName() string {
 // endText is an end of the horizon as the time statement has it.
 func (l *lowerer) endText(side int) string {
 	l.horizon()
+	if nodes := l.problem.Horizon.Nodes; nodes != nil {
+		return fmt.Sprint(nodes[side*(len(nodes)-1)])
+	}
 	ends, _ := endsOf(l.timeStatement().Range)
 	return l.quote(ends[side])
 }
@@ -57,6 +62,26 @@ func (l *lowerer) horizon() *symbolic.Horizon {
 func (l *lowerer) defineHorizon(s *syntax.Time) value {
 	h := &l.problem.Horizon
 	h.Name, h.Line, h.Discrete = s.Name.Text, l.line(s), s.Range.To != nil
+	if s.Listed {
+		l.listNodes(s)
+	} else {
+		l.spanHorizon(s)
+	}
+	l.definePhases(s)
+	h.Adaptive = h.Open || slices.ContainsFunc(l.file.Statements, func(s syntax.Statement) bool {
+		o, isOption := s.(*syntax.Option)
+		return isOption && o.Name.Text == optionAccuracy
+	})
+	l.ends[start][h.Time], l.ends[end][h.Time] = l.g.Add(h.Start, h.Shift), l.g.Add(h.End, h.Shift)
+	l.ends[start][h.Phase], l.ends[end][h.Phase] = symbolic.Zero, l.number(float64(len(h.Phases)-1))
+	return scalar(h.Time)
+}
+
+// firstSteps is the grid that a model without steps starts on.
+const firstSteps = 20
+
+func (l *lowerer) spanHorizon(s *syntax.Time) {
+	h := &l.problem.Horizon
 	ends, ok := endsOf(s.Range)
 	switch {
 	case !ok:
@@ -65,20 +90,36 @@ func (l *lowerer) defineHorizon(s *syntax.Time) value {
 	case h.Discrete && s.Steps != nil:
 		panic(l.fail(faultf(s.Steps, "discrete time has one step for each whole number, so it takes no steps").
 			Fixf("for continuous time write [%s, %s] in place of %s", l.quote(ends[start]), l.quote(ends[end]), l.quote(s.Range))))
-	case !h.Discrete && s.Steps == nil:
-		panic(l.fail(faultf(s.Range, "continuous time needs a number of steps").Fixf("add steps 100, for example")))
 	}
 	h.Start, h.End = l.horizonEnd(ends[start], "the start of the horizon"), l.horizonEnd(ends[end], "the end of the horizon")
 	if length := l.horizonLength(); !l.g.Uses(length, symbolic.Param) && !(l.atDefaults(length) > 0) {
 		panic(l.fail(faultf(s.Range, "the horizon must end after it starts")))
 	}
-	if h.Discrete {
+	switch {
+	case h.Discrete:
 		h.Steps = l.count(operand{scalar(l.horizonLength()), s.Range.Span}, "the number of steps", maxSteps)
-	} else {
+	case s.Steps != nil:
 		h.Steps = l.count(l.numeric(s.Steps, nil), "the number of steps", maxSteps)
+	default:
+		h.Steps, h.Open = firstSteps, true
 	}
-	l.ends[start][h.Time], l.ends[end][h.Time] = l.g.Add(h.Start, h.Shift), l.g.Add(h.End, h.Shift)
-	return scalar(h.Time)
+}
+
+func (l *lowerer) listNodes(s *syntax.Time) {
+	if s.Steps != nil {
+		panic(l.fail(faultf(s.Steps, "the list of times is the grid, so it takes no steps").Fixf("leave out steps")))
+	}
+	h := &l.problem.Horizon
+	h.Nodes = l.increasing(l.numeric(s.Range.From, nil), "a grid", "time")
+	h.Start, h.End, h.Steps = l.number(h.Nodes[0]), l.number(h.Nodes[len(h.Nodes)-1]), len(h.Nodes)-1
+}
+
+// requireSteps refuses what has no meaning without a grid of the model's own.
+func (l *lowerer) requireSteps(at located, what, instead string) {
+	if l.horizon().Open {
+		panic(l.fail(faultf(at, "%s depends on the steps, and this model leaves those to the solver", what).
+			Fixf("add steps 100, for example, to the time statement%s", instead)))
+	}
 }
 
 func (l *lowerer) horizonEnd(e syntax.Expr, what string) expr {
@@ -99,44 +140,49 @@ func (l *lowerer) horizonLength() expr {
 }
 
 func (l *lowerer) isHorizonFree() bool {
-	h := l.horizon()
-	return l.g.Uses(h.Start, symbolic.Param) || l.g.Uses(h.End, symbolic.Param)
+	return slices.ContainsFunc(l.boundaries(), func(time expr) bool { return l.g.Uses(time, symbolic.Param) })
 }
-
-func (l *lowerer) requireFixedHorizon(at located, what, fix string) {
-	if l.isHorizonFree() {
-		h := l.horizon()
-		panic(l.fail(faultf(at, "%s needs a fixed horizon, but this one depends on %s", what,
-			l.culprit(vector([]expr{h.Start, h.End}), symbolic.Param)).Fixf("%s", fix)))
-	}
-}
-
-// rescaleFix is the way round what a free horizon forbids.
-const rescaleFix = "let time run over [0, 1], and multiply the dynamics and integrals by a param for the duration"
 
 // position is how many steps after the start a time is.
 func (l *lowerer) position(time expr) expr {
 	h := l.horizon()
+	if h.Nodes != nil {
+		return l.lookUpTable(l.clock.name, linearPieces, h.Nodes, l.numbers(nodeNumbers(len(h.Nodes), 0)), time)
+	}
 	return l.g.Mul(l.g.Sub(time, h.Start), l.g.Div(l.number(float64(h.Steps)), l.horizonLength()))
 }
 
 // timeOfNode is for messages.
 func (l *lowerer) timeOfNode(node float64) float64 {
 	h := l.horizon()
+	if h.Nodes != nil {
+		return h.Nodes[int(node)]
+	}
 	return l.atDefaults(h.Start) + node*l.atDefaults(l.horizonLength())/float64(h.Steps)
 }
 
 // sideAt tells which end of the horizon a time is, if any.
 func (l *lowerer) sideAt(time expr) (side int, isEnd bool) {
-	h := l.horizon()
-	length, isFixed := l.g.Value(l.horizonLength())
-	if !isFixed {
-		length = 0
+	boundary := l.boundaryAt(time)
+	return min(boundary, end), boundary == start || boundary == len(l.boundaries())-1
+}
+
+// isSameTime forgives the rounding in 0.1*3 and 0.3.
+func (l *lowerer) isSameTime(a, b expr) bool {
+	h := &l.problem.Horizon
+	length, _ := l.g.Value(l.horizonLength())
+	slack := nodeSlack * length / float64(h.Steps)
+	if h.Nodes != nil || h.Open {
+		slack = 1e-12 * length
 	}
-	for side, bound := range [2]expr{h.Start, h.End} {
-		if gap, isConst := l.g.Value(l.g.Sub(time, bound)); isConst && math.Abs(gap) <= nodeSlack*length/float64(h.Steps) {
-			return side, true
-		}
+	gap, isConst := l.g.Value(l.g.Sub(a, b))
+	return isConst && math.Abs(gap) <= slack
+}
+
+func (l *lowerer) numbers(list []float64) value {
+	elements := make([]expr, len(list))
+	for i, x := range list {
+		elements[i] = l.number(x)
 	}
-	return 0, false
+	return vector(elements)
 }

@@ -36,6 +36,9 @@ type lowerer struct {
 	names    map[string]*declaration
 	declared []*declaration // in the order of the file
 	clock    *declaration   // nil without a time statement
+	phases   []*syntax.Phase
+	// stated holds the statements that have been evaluated, or are being.
+	stated map[syntax.Statement]bool
 	// unresolved holds the statements that use an unknown name.
 	unresolved map[syntax.Statement]bool
 	// doubtful holds the names in bad statements, which may be what would have completed them.
@@ -66,14 +69,15 @@ type lowerer struct {
 func Lower(file *syntax.File, checks []func(name, value string) error) (problem *symbolic.Problem, errors, warnings []*source.Fault) {
 	g := symbolic.NewGraph()
 	l := &lowerer{
-		file: file, checks: checks, g: g, problem: &symbolic.Problem{Graph: g, Doc: file.Doc, Substeps: 1},
+		file: file, checks: checks, g: g, problem: &symbolic.Problem{Graph: g, Doc: file.Doc, Substeps: 1, MayBeStiff: true},
 		errors: slices.Clone(file.Faults), reported: map[source.Fault]bool{},
-		builtins: builtinsByName(), names: map[string]*declaration{}, unresolved: map[syntax.Statement]bool{}, doubtful: maps.Clone(file.Unread),
+		builtins: builtinsByName(), names: map[string]*declaration{}, stated: map[syntax.Statement]bool{}, unresolved: map[syntax.Statement]bool{}, doubtful: maps.Clone(file.Unread),
 		options: map[string]*syntax.Option{}, elements: map[expr]*element{},
 		defaults: map[expr]expr{}, ends: [2]map[expr]expr{{}, {}}, samples: map[expr]sample{},
 		totals: map[totalKey]expr{}, delays: map[[2]expr]expr{}, sites: map[siteKey]site{}, sitesOf: map[expr][]siteKey{},
 	}
 	l.problem.Horizon.Time, l.problem.Horizon.Shift = g.Symbol(symbolic.Time), g.Symbol(symbolic.Data)
+	l.problem.Horizon.Phase = g.Symbol(symbolic.Series)
 	l.defaults[l.problem.Horizon.Shift] = symbolic.Zero
 
 	for _, pass := range []func(){l.declareAll, l.resolveAll, l.defineAll, l.stateAll, l.checkComplete} {
@@ -138,10 +142,19 @@ func (l *lowerer) line(at located) int { return l.file.Line(at) }
 // stateAll evaluates the statements that declare nothing.
 func (l *lowerer) stateAll() {
 	for _, statement := range l.file.Statements {
-		if l.unresolved[statement] || !l.attempt(func() { l.state(statement) }) {
-			l.doubt(statement)
-		}
+		l.stateOnce(statement)
 	}
+}
+
+func (l *lowerer) stateOnce(statement syntax.Statement) {
+	if l.stated[statement] {
+		return
+	}
+	outer := l.current
+	if l.stated[statement] = true; l.unresolved[statement] || !l.attempt(func() { l.state(statement) }) {
+		l.doubt(statement)
+	}
+	l.current = outer
 }
 
 func (l *lowerer) state(statement syntax.Statement) {

@@ -2,7 +2,9 @@ package lower
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ocpc/ocpc/dsl/internal/source"
@@ -13,7 +15,8 @@ import (
 // moment is a node at which a constraint holds.
 type moment struct {
 	scope symbolic.Scope // Instant, FirstStep or LastStep
-	time  expr           // of an Instant
+	time  expr
+	after bool // as a phase begins
 }
 
 // sample is a running value at a moment. A symbol stands for it until a constraint takes it back.
@@ -43,6 +46,13 @@ func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	if i, _ := l.g.Value(time); o.isVector() && i == math.Trunc(i) && i >= 1 && i <= float64(o.rows) && l.uses(o.value, symbolic.Running) {
 		l.mayBeIndex = c
 	}
+	if boundary := l.boundaryAt(time); boundary >= 0 {
+		time = l.boundaries()[boundary]
+	}
+	if c.After && (l.boundaryAt(time) < 0 || isEnd) {
+		panic(l.fail(faultf(c, "%s is no time at which one phase ends and the next begins", l.quote(when)).
+			Fixf("a value can jump only there; declare phases, as in phase burn in [%s, %s]", l.endText(start), l.quote(when))))
+	}
 	switch {
 	case !l.uses(o.value, symbolic.Running):
 		l.checkSteadyAt(c, o, isEnd || time == h.Time)
@@ -54,10 +64,10 @@ func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	case isEnd && !l.uses(o.value, symbolic.Control):
 		return o.with(l.substitute(l.ends[side], o.elements))
 	case isEnd:
-		return l.sample(c, o, moment{scope: [2]symbolic.Scope{symbolic.FirstStep, symbolic.LastStep}[side]})
+		return l.sample(c, o, moment{scope: [2]symbolic.Scope{symbolic.FirstStep, symbolic.LastStep}[side], time: time})
 	}
 	l.checkInnerTime(c, o, when)
-	return l.sample(c, o, moment{symbolic.Instant, time})
+	return l.sample(c, o, moment{symbolic.Instant, time, c.After})
 }
 
 func (l *lowerer) notAFunction(c *syntax.Call, o operand) *source.Fault {
@@ -94,20 +104,32 @@ func (l *lowerer) checkInnerTime(c *syntax.Call, o, when operand) {
 		panic(l.fail(faultf(c, "%s is not the value now, at an end or at a fixed time", l.quote(c)).
 			Fixf("for the step before, write prev(%s, first); the next value stands alone on the left of discrete dynamics", l.quote(o))))
 	}
+	time := when.elements[0]
+	if l.boundaryAt(time) >= 0 {
+		return
+	}
 	ends := fmt.Sprintf("the ends are %s(%s) and %[1]s(%[3]s)", l.quote(o), l.endText(start), l.endText(end))
-	l.requireFixedHorizon(c, "an inner time", ends+"; otherwise "+rescaleFix)
-	l.allowOnly(when, symbolic.Data, "an inner time", "use consts and data, so that it lies on a node")
-	position := l.atDefaults(l.position(when.elements[0]))
-	switch node := math.Round(position); {
-	case !(position >= -nodeSlack && position <= float64(h.Steps)+nodeSlack):
-		panic(l.fail(faultf(when, "the time %g is outside the horizon", l.atDefaults(when.elements[0])).Fixf("%s", ends)))
-	case math.Abs(position-node) > nodeSlack:
-		panic(l.fail(faultf(when, "the time %g lies between the nodes at %.6g and %.6g", l.atDefaults(when.elements[0]),
-			l.timeOfNode(math.Floor(position)), l.timeOfNode(math.Ceil(position))).Fixf("choose a node, or steps that put one there")))
-	case int(node) == h.Steps && l.uses(o.value, symbolic.Control):
+	l.allowOnly(when, symbolic.Data, "an inner time", freeTimeFix)
+	isPast := func(a, b expr) bool {
+		gap := l.g.Sub(a, b)
+		return !l.g.Uses(gap, symbolic.Param) && !(l.atDefaults(gap) <= 1e-12*math.Abs(l.atDefaults(time)))
+	}
+	if isPast(h.Start, time) || isPast(time, h.End) {
+		panic(l.fail(faultf(when, "the time %g is outside the horizon", l.atDefaults(time)).Fixf("%s", ends)))
+	}
+	if !h.Discrete {
+		return
+	}
+	switch position := l.atDefaults(l.position(time)); {
+	case math.Abs(position-math.Round(position)) > nodeSlack:
+		panic(l.fail(faultf(when, "the time %g lies between the nodes at %.6g and %.6g", l.atDefaults(time),
+			l.timeOfNode(math.Floor(position)), l.timeOfNode(math.Ceil(position))).Fixf("choose a node")))
+	case int(math.Round(position)) == h.Steps && l.uses(o.value, symbolic.Control):
 		panic(l.fail(faultf(when, "no control acts at the last node").Fixf("for the last step write %s(%s)", l.quote(o), l.endText(end))))
 	}
 }
+
+const freeTimeFix = "use consts and data; for a time to be found, make it the end of a phase"
 
 func (l *lowerer) sample(c *syntax.Call, o operand, m moment) value {
 	v := l.symbols(c, o.shape, sampled)
@@ -121,13 +143,20 @@ func (l *lowerer) sample(c *syntax.Call, o operand, m moment) value {
 	return v
 }
 
-// sameMoment compares two moments, forgiving the rounding in 0.1*3 and 0.3.
 func (l *lowerer) sameMoment(a, b moment) bool {
-	if a.scope != symbolic.Instant || b.scope != symbolic.Instant {
-		return a.scope == b.scope
+	return a.scope == b.scope && a.after == b.after && l.isSameTime(a.time, b.time)
+}
+
+// listMoments returns the samples that no constraint has taken back.
+func (l *lowerer) listMoments(isUsed func(expr) bool) (moments []symbolic.Moment) {
+	for _, symbol := range slices.Sorted(maps.Keys(l.samples)) {
+		if s := l.samples[symbol]; isUsed(symbol) {
+			moments = append(moments, symbolic.Moment{
+				Symbol: symbol, Value: s.running, Time: s.time, After: s.after, Text: l.quote(s.written), Line: l.line(s.written),
+			})
+		}
 	}
-	gap, isConst := l.g.Value(l.g.Sub(l.position(a.time), l.position(b.time)))
-	return isConst && math.Abs(gap) <= 2*nodeSlack
+	return moments
 }
 
 // noteIndexHabit adds to a fault near x(2) that MATLAB's meaning of it is not ours.
@@ -151,44 +180,9 @@ func (l *lowerer) running(o operand, what string) {
 	l.requireFinite(o, what)
 }
 
-type totalKey struct {
-	term expr
-	sum  bool
-}
-
-func (l *lowerer) integral(at located, args []operand) value {
-	l.running(args[0], "an integrand")
-	return l.total(at, args[0], l.horizon().Discrete)
-}
-
-func (l *lowerer) sumOverTime(c *syntax.Call, s *scope) value {
-	if name := l.horizon().Name; c.Over.Text != name {
-		panic(l.fail(faultf(c.Over, "over takes the time, which here is %s", name).
-			Fixf("write over %s, or to add up elements, for %s in 1..n", name, c.Over.Text)))
-	}
-	term := l.sumOfTurns(c, s)
-	l.running(term, "a sum over time")
-	return l.total(c, term, true)
-}
-
-// textWork is what a quotation costs in the budget.
-const textWork = 50
-
-func (l *lowerer) total(at located, term operand, sum bool) value {
-	return l.elementwise(func(args []expr) expr {
-		key := totalKey{args[0], sum}
-		if _, isKnown := l.totals[key]; !isKnown {
-			l.spend(textWork)
-			l.totals[key] = l.g.Symbol(symbolic.Total)
-			l.problem.Totals = append(l.problem.Totals,
-				symbolic.Accumulation{Symbol: l.totals[key], Term: key.term, Sum: sum, Text: l.quote(at), Line: l.line(at)})
-		}
-		return l.totals[key]
-	}, term)
-}
-
 func (l *lowerer) prev(at located, args []operand) value {
 	now, first := args[0], args[1]
+	l.requireSteps(at, "prev", ", or write a rate such as u'")
 	l.running(now, "the first argument of prev")
 	l.allowOnly(first, steady|symbolic.Initial, "the value of prev in the first step", "use consts, data, params and initial values")
 	l.requireFinite(first, "the value of prev in the first step")

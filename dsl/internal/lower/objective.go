@@ -1,8 +1,6 @@
 package lower
 
 import (
-	"fmt"
-
 	"github.com/ocpc/ocpc/dsl/internal/syntax"
 	"github.com/ocpc/ocpc/symbolic"
 )
@@ -20,9 +18,6 @@ func (l *lowerer) setObjective(s *syntax.Objective) {
 		}
 		panic(l.fail(faultf(o, "the objective must be one number, but it depends on %s, which changes in time", l.culprit(o.value, symbolic.Running)).
 			Fixf("add it up over the horizon with %s, or take a value at the end, as in x(%s)", whole, l.endText(end))))
-	}
-	if l.uses(o.value, sampled) {
-		l.allowOnly(o, steady|atTheEnd, "the objective", fmt.Sprintf("%s; to add up all steps, write sum(e over %s)", paramFix, h.Name))
 	}
 	if o.size() != 1 {
 		panic(l.fail(faultf(o, "the objective must be one number, but it is %s", o.shape).Fixf("add up its elements with sum or sumsq")))

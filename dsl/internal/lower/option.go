@@ -15,9 +15,17 @@ import (
 const (
 	optionIntegrator = "integrator"
 	optionSubsteps   = "substeps"
+	optionControls   = "controls"
+	// optionAccuracy is the solver's too.
+	optionAccuracy = "accuracy"
 )
 
-var integrators = map[string]symbolic.Integrator{"rk4": symbolic.RK4, "heun": symbolic.Heun, "euler": symbolic.Euler}
+var integrators = map[string]symbolic.Integrator{
+	"rk4": symbolic.RK4, "heun": symbolic.Heun, "euler": symbolic.Euler,
+	"radau": symbolic.Radau, "gauss": symbolic.Gauss, "implicit_euler": symbolic.ImplicitEuler,
+}
+
+var controlShapes = map[string]symbolic.ControlShape{"constant": symbolic.ConstantControls, "linear": symbolic.LinearControls}
 
 // optionWord returns the value of an option if it is a bare word, such as rk4, and not an expression.
 func (l *lowerer) optionWord(o *syntax.Option) (word string, isWord bool) {
@@ -35,11 +43,11 @@ func (l *lowerer) option(o *syntax.Option) {
 		panic(l.fail(faultf(o.Name, "%s is already set, on line %d", name, l.line(earlier))))
 	}
 	l.options[name] = o
-	own := []string{optionIntegrator, optionSubsteps}
+	own := []string{optionIntegrator, optionSubsteps, optionControls}
 	if near, found := spelling.Nearest(name, own); found {
 		panic(l.fail(faultf(o.Name, "there is no option %s", name).Fixf("did you mean %s?", near)))
 	}
-	if slices.Contains(own, name) && l.horizon().Discrete {
+	if (slices.Contains(own, name) || name == optionAccuracy) && l.horizon().Discrete {
 		l.warn(faultf(o.Name, "%s has no effect in discrete time", name).Fixf("remove the option"))
 		return
 	}
@@ -47,9 +55,13 @@ func (l *lowerer) option(o *syntax.Option) {
 	case optionIntegrator:
 		integrator, isKnown := integrators[l.quote(o.Value)]
 		if !isKnown {
-			panic(l.fail(faultf(o.Value, "there is no integrator %s", l.quote(o.Value)).Fixf("choose rk4, heun or euler")))
+			panic(l.fail(faultf(o.Value, "there is no integrator %s", l.quote(o.Value)).Fixf("choose rk4, heun or euler, or for a stiff model radau, gauss or implicit_euler")))
 		}
-		l.problem.Integrator = integrator
+		l.problem.Integrator, l.problem.MayBeStiff = integrator, false
+	case optionControls:
+		if l.problem.Controlled = controlShapes[l.quote(o.Value)]; l.problem.Controlled == symbolic.AnyShape {
+			panic(l.fail(faultf(o.Value, "controls cannot be %s", l.quote(o.Value)).Fixf("choose constant or linear")))
+		}
 	case optionSubsteps:
 		l.problem.Substeps = l.count(l.numeric(o.Value, nil), name, maxSubsteps)
 	default:

@@ -29,8 +29,11 @@ func (c *constraintBuilder) place(sides []operand, s *scope) symbolic.Constraint
 	case isRunning:
 		return symbolic.Constraint{Scope: symbolic.Path}
 	case c.uses(all.value, sampled):
-		m := c.unsample(all, sides)
-		return symbolic.Constraint{Scope: m.scope, From: m.time}
+		if m, isOne := c.unsample(all, sides); isOne && m.scope == symbolic.Instant {
+			return symbolic.Constraint{Scope: m.scope, From: m.time, After: m.after}
+		} else if isOne {
+			return symbolic.Constraint{Scope: m.scope}
+		}
 	}
 	return symbolic.Constraint{Scope: symbolic.Boundary}
 }
@@ -51,8 +54,8 @@ func (c *constraintBuilder) mixture(all operand, first, second symbolic.Kind) *s
 		Fixf("%s", paramFix)
 }
 
-// unsample returns the one moment that the sides name.
-func (c *constraintBuilder) unsample(all operand, sides []operand) moment {
+// unsample returns the one moment that the sides name, if they name no other time.
+func (c *constraintBuilder) unsample(all operand, sides []operand) (m moment, isOne bool) {
 	var first *sample
 	running := map[expr]expr{}
 	for _, e := range c.cone(all.elements...) {
@@ -63,8 +66,7 @@ func (c *constraintBuilder) unsample(all operand, sides []operand) moment {
 		case first == nil:
 			first = &s
 		case !c.sameMoment(first.moment, s.moment):
-			panic(c.fail(faultf(all, "one constraint cannot mix two times, as in %s and %s", c.quote(first.written), c.quote(s.written)).
-				Fixf("%s", paramFix)))
+			return m, false
 		}
 		running[e] = s.running
 	}
@@ -73,8 +75,10 @@ func (c *constraintBuilder) unsample(all operand, sides []operand) moment {
 	if first.scope == symbolic.FirstStep {
 		foreign &^= symbolic.Initial // the first step starts from the initial values
 	}
-	if c.uses(whole.value, foreign) {
-		panic(c.fail(c.mixture(whole, sampled, foreign)))
+	// Where a phase or the horizon ends, no step starts that an input could belong to.
+	endsPhase := first.scope == symbolic.Instant && !first.after && c.boundaryAt(first.time) > 0 && c.uses(whole.value, symbolic.Control)
+	if c.uses(whole.value, foreign) || endsPhase || first.scope == symbolic.LastStep && len(c.algebraicsIn(whole.elements...)) > 0 {
+		return m, false
 	}
 	for i := range sides {
 		sides[i].elements = c.substitute(running, sides[i].elements)
@@ -82,7 +86,7 @@ func (c *constraintBuilder) unsample(all operand, sides []operand) moment {
 			sides[i].elements = c.substitute(c.runningOfInitial(sides[i].value), sides[i].elements)
 		}
 	}
-	return first.moment
+	return first.moment, true
 }
 
 func (l *lowerer) runningOfInitial(v value) map[expr]expr {
@@ -95,26 +99,42 @@ func (l *lowerer) runningOfInitial(v value) map[expr]expr {
 	return running
 }
 
-func (l *lowerer) windowOf(loop *syntax.Loop, s *scope) symbolic.Constraint {
+// windowEnds returns the times of for t in [a, b], or of a phase.
+func (l *lowerer) windowEnds(loop *syntax.Loop, s *scope) (times [2]expr) {
 	h := l.horizon()
-	l.requireFixedHorizon(loop.Range, "a window", rescaleFix)
+	if name, isName := loop.From.(*syntax.Name); isName && loop.To == nil {
+		if i := slices.IndexFunc(h.Phases, func(p symbolic.Phase) bool { return p.Name == name.Text }); i >= 0 {
+			return [2]expr{h.Phases[i].Start, h.Phases[i].End}
+		}
+	}
 	ends, ok := endsOf(loop.Range)
 	if !ok {
 		panic(l.fail(faultf(loop.Range, "a window needs a start and an end").Fixf("write it like [7, 22], or in discrete time, 3..8")))
 	}
-	var times [2]expr
-	var nodes [2]float64
 	for side, e := range ends {
 		o := l.numeric(e, s)
 		times[side] = l.single(o, "the end of a window")
-		l.allowOnly(o, symbolic.Data, "a window", "use consts and data")
+		if boundary := l.boundaryAt(times[side]); boundary >= 0 {
+			times[side] = l.boundaries()[boundary]
+			continue
+		}
+		l.allowOnly(o, symbolic.Data, "a window", freeTimeFix)
 		l.requireNumber(o, "the end of the window")
-		nodes[side] = l.atDefaults(l.position(times[side]))
 	}
-	if first, last := math.Ceil(max(nodes[start], 0)-nodeSlack), min(nodes[end], float64(h.Steps))+nodeSlack; first > last {
-		fault := faultf(loop.Range, "this window holds no node, so the constraint has no effect").
-			Fixf("the nodes run from %g to %g, %.6g apart", l.timeOfNode(0), l.timeOfNode(float64(h.Steps)), l.timeOfNode(1)-l.timeOfNode(0))
-		l.warn(fault)
+	return times
+}
+
+func (l *lowerer) windowOf(loop *syntax.Loop, s *scope) symbolic.Constraint {
+	h, times := l.horizon(), l.windowEnds(loop, s)
+	if !l.isHorizonFree() {
+		first, last := max(l.atDefaults(l.position(times[start])), 0), min(l.atDefaults(l.position(times[end])), float64(h.Steps))
+		if !h.Adaptive && len(h.Phases) == 0 {
+			first = math.Ceil(first - nodeSlack)
+		}
+		if first > last+nodeSlack {
+			l.warn(faultf(loop.Range, "this window holds no node, so the constraint has no effect").
+				Fixf("the nodes run from %g to %g, %.6g apart", l.timeOfNode(0), l.timeOfNode(float64(h.Steps)), l.timeOfNode(1)-l.timeOfNode(0)))
+		}
 	}
 	return symbolic.Constraint{Scope: symbolic.Window, From: times[start], To: times[end]}
 }

@@ -63,8 +63,11 @@ func (r *resolver) resolveStatement() {
 	switch s := r.statement.(type) {
 	case *syntax.Time:
 		r.resolve(s.Range.From, s.Range.To, s.Steps)
+	case *syntax.Phase:
+		r.resolve(s.Range.From, s.Range.To, s.Steps)
 	case *syntax.Variables:
 		for _, v := range s.List {
+			r.resolve(v.Values.From, v.Values.To)
 			r.resolve(v.Sizes...)
 		}
 	case *syntax.Definition:
@@ -137,6 +140,9 @@ func (r *resolver) resolve(list ...syntax.Expr) {
 			r.within(e.Loops, slices.Concat(e.Rows...)...)
 		case *syntax.Call:
 			r.resolve(e.Callee)
+			if e.Over != nil && r.names[e.Over.Text] != nil {
+				r.use(e.Over)
+			}
 			r.within(e.Loops, e.Args...)
 		}
 	}

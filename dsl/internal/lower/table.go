@@ -16,7 +16,7 @@ type fitter func(xs, ys []float64) ([][]float64, error)
 
 func table(fit fitter) func(*lowerer, located, []operand) value {
 	return func(l *lowerer, at located, args []operand) value {
-		xs, ys := l.knots(args[0]), args[1]
+		xs, ys := l.increasing(args[0], "a table", "knot"), args[1]
 		if !ys.isVector() || ys.rows != len(xs) {
 			panic(l.fail(l.mismatch(at, "a table needs a value for each knot", args[0], ys)))
 		}
@@ -25,16 +25,17 @@ func table(fit fitter) func(*lowerer, located, []operand) value {
 	}
 }
 
-func (l *lowerer) knots(o operand) []float64 {
-	l.allowOnly(o, 0, "the knots of a table", "only numbers and consts may be used here")
+// increasing returns the knots of a table or the times of a grid.
+func (l *lowerer) increasing(o operand, whole, part string) []float64 {
+	l.allowOnly(o, 0, fmt.Sprintf("the %ss of %s", part, whole), "only numbers and consts may be used here")
 	if !o.isVector() || o.rows < 2 {
-		panic(l.fail(faultf(o, "a table needs a vector of at least 2 knots, but %s is %s", l.quote(o), o.shape)))
+		panic(l.fail(faultf(o, "%s needs a vector of at least 2 %ss, but %s is %s", whole, part, l.quote(o), o.shape)))
 	}
-	l.requireFinite(o, "a knot")
+	l.requireFinite(o, "a "+part)
 	xs, _ := l.constants(o.value)
 	for i, x := range xs[1:] {
 		if x <= xs[i] {
-			panic(l.fail(faultf(o, "the knots must increase, but %g follows %g", x, xs[i])))
+			panic(l.fail(faultf(o, "the %ss must increase, but %g follows %g", part, x, xs[i])))
 		}
 	}
 	return xs

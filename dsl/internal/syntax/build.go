@@ -19,8 +19,13 @@ func each[R, T any](rules []R, build func(R) T) []T {
 func (b builder) statement(r *statementRule, doc string) Statement {
 	span := b.code.span()
 	switch {
+	case r.Time != nil && r.Time.Nodes != nil:
+		nodes := b.expr(r.Time.Nodes)
+		return &Time{span, b.name(r.Time.Name), Range{Span: nodes.Where(), From: nodes}, b.expr(r.Time.Steps), true}
 	case r.Time != nil:
-		return &Time{span, b.name(r.Time.Name), b.interval(r.Time.Range), b.expr(r.Time.Steps)}
+		return &Time{span, b.name(r.Time.Name), b.interval(*r.Time.Range), b.expr(r.Time.Steps), false}
+	case r.Phase != nil:
+		return &Phase{span, b.name(r.Phase.Name), b.interval(r.Phase.Range), b.expr(r.Phase.Steps)}
 	case r.Variables != nil:
 		return &Variables{span, r.Variables.Keyword, each(r.Variables.List, b.variable), doc}
 	case r.Definition != nil:
@@ -48,7 +53,11 @@ func (b builder) nameAt(i int) *Name { return &Name{b.code[i].Span, b.code[i].te
 func (b builder) name(r nameRule) *Name { return b.nameAt(r.Token.Pos.Offset) }
 
 func (b builder) variable(r variableRule) Variable {
-	return Variable{b.name(r.Name), each(r.Sizes, b.expr)}
+	v := Variable{Name: b.name(r.Name), Sizes: each(r.Sizes, b.expr)}
+	if r.Values != nil {
+		v.Values = b.interval(*r.Values)
+	}
+	return v
 }
 
 func (b builder) loop(r loopRule) Loop { return Loop{b.name(r.Variable), b.interval(r.Range)} }
@@ -149,7 +158,7 @@ func (b builder) suffix(e Expr, r *suffixRule) Expr {
 	case r.Subscripts != nil:
 		return &Index{span, e, each(r.Subscripts, b.interval)}
 	}
-	call := &Call{Span: span, Callee: e, Args: each(r.Args, b.expr), Loops: each(r.Loops, b.loop)}
+	call := &Call{Span: span, Callee: e, Args: each(r.Args, b.expr), After: r.After, Loops: each(r.Loops, b.loop)}
 	if r.Over != nil {
 		call.Over = b.name(*r.Over)
 	}

@@ -13,6 +13,7 @@ import (
 
 type statementRule struct {
 	Time       *timeRule       `parser:"  @@"`
+	Phase      *phaseRule      `parser:"| @@"`
 	Variables  *variablesRule  `parser:"| @@"`
 	Definition *definitionRule `parser:"| @@"`
 	Objective  *objectiveRule  `parser:"| @@"`
@@ -22,19 +23,27 @@ type statementRule struct {
 }
 
 type timeRule struct {
-	Name  nameRule  `parser:"'time' @@"`
+	Name  nameRule   `parser:"'time' @@"`
+	Nodes *exprRule  `parser:"( 'at':Word @@"`
+	Range *rangeRule `parser:"| 'in' @@ )"`
+	Steps *exprRule  `parser:"('steps' @@)?"`
+}
+
+type phaseRule struct {
+	Name  nameRule  `parser:"'phase':Word @@"`
 	Range rangeRule `parser:"'in' @@"`
 	Steps *exprRule `parser:"('steps' @@)?"`
 }
 
 type variablesRule struct {
-	Keyword string         `parser:"@('state' | 'control' | 'param')"`
+	Keyword string         `parser:"@('state' | 'control' | 'param' | 'algebraic':Word)"`
 	List    []variableRule `parser:"@@ (',' @@)*"`
 }
 
 type variableRule struct {
-	Name  nameRule    `parser:"@@"`
-	Sizes []*exprRule `parser:"('[' @@ (',' @@)* ']')?"`
+	Name   nameRule    `parser:"@@"`
+	Sizes  []*exprRule `parser:"('[' @@ (',' @@)* ']')?"`
+	Values *rangeRule  `parser:"('in' @@)?"`
 }
 
 type definitionRule struct {
@@ -124,6 +133,7 @@ type suffixRule struct {
 	Prime      bool        `parser:"  @\"'\""`
 	Subscripts []rangeRule `parser:"| '[' @@ (',' @@)* ']'"`
 	Args       []*exprRule `parser:"| '(' @@ (',' @@)*"`
+	After      bool        `parser:"  @After?"`
 	Loops      []loopRule  `parser:"  @@*"`
 	Over       *nameRule   `parser:"  ('over' @@)? ')'"`
 	EndPos     lexer.Position
@@ -137,6 +147,8 @@ const (
 	typeNumber
 	typeSign
 	typeOperator
+	typeWord
+	typeAfter
 )
 
 // vocabulary names the types of token. The parser is given tokens, never text.
@@ -145,6 +157,7 @@ type vocabulary struct{ lexer.Definition }
 func (vocabulary) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Name": typeName, "Label": typeLabel, "Number": typeNumber, "Sign": typeSign, "Operator": typeOperator,
+		"Word": typeWord, "After": typeAfter,
 	}
 }
 
@@ -156,6 +169,10 @@ func (t token) grammarType() lexer.TokenType {
 		return typeName
 	case t.kind == kindLabel:
 		return typeLabel
+	case t.kind == kindKeyword && t.is(placedWords...):
+		return typeWord
+	case t.kind == kindAfter:
+		return typeAfter
 	case t.kind == kindNumber:
 		return typeNumber
 	case t.is("+", "-"):

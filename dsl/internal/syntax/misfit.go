@@ -10,17 +10,19 @@ import (
 
 // forms show how each statement is written.
 var forms = map[string]string{
-	"time":     "time t in [0, 1] steps 100, or for discrete time, time k in 0..10",
-	"state":    "state x, q[3]",
-	"control":  "control u, f[4]",
-	"param":    "param p, rate[4]",
-	"const":    "const g = 9.81",
-	"data":     "data goal = [1, 2], or for a series, data price(t) = 0.3",
-	"let":      "let v = 2*x, or for a function, let f(a, b) = a*b",
-	"minimize": "minimize integral(u^2)",
-	"maximize": "maximize x(T)",
-	"guess":    "guess u = 1",
-	"option":   "option integrator = rk4",
+	"time":      "time t in [0, 1] steps 100, or for discrete time, time k in 0..10",
+	"phase":     "phase burn in [0, t1]",
+	"algebraic": "algebraic z, y[3]",
+	"state":     "state x, q[3]",
+	"control":   "control u, f[4]",
+	"param":     "param p, rate[4]",
+	"const":     "const g = 9.81",
+	"data":      "data goal = [1, 2], or for a series, data price(t) = 0.3",
+	"let":       "let v = 2*x, or for a function, let f(a, b) = a*b",
+	"minimize":  "minimize integral(u^2)",
+	"maximize":  "maximize x(T)",
+	"guess":     "guess u = 1",
+	"option":    "option integrator = rk4",
 }
 
 // explain says in the author's terms why token i of a statement does not fit the grammar.
@@ -80,7 +82,7 @@ func (ts tokens) misplacedWord(i int) *source.Fault {
 	case t.is("for") && slices.ContainsFunc(ts[:i], func(t token) bool { return t.is("soft") }):
 		return source.Faultf(t, "soft comes last").Fixf("put the for clause before it")
 	case t.is("over") && before.endsOperand():
-		return source.Faultf(t, "over belongs inside sum").Fixf("write it like sum(u^2 over k)")
+		return source.Faultf(t, "over belongs inside sum, max or min").Fixf("write it like sum(u^2 over k)")
 	case t.is(statementWords...) && (before.endsOperand() || before.is(",")) && ts.at(i+1).kind == kindName:
 		return source.Faultf(t, "%s starts a new statement", t.text).Fixf("put each statement on a line of its own")
 	case before.endsOperand() || i == 0:

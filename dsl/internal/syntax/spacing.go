@@ -31,7 +31,7 @@ func (ts tokens) spacedAt(i int, tight bool) bool {
 	case before.kind == kindNumber && strings.HasSuffix(before.text, ".") && t.is("*", "/", "^", ".."),
 		before.is("..") && strings.HasPrefix(t.text, "."):
 		return true // the point would join the sign
-	case before.opens(), t.closes(), t.is(",", ";", ":", "'"):
+	case before.opens(), t.closes(), t.is(",", ";", ":", "'"), t.kind == kindAfter:
 		return false
 	case before.is("*", "/", "^", ".."), t.is("*", "/", "^", ".."):
 		return false

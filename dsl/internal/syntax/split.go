@@ -50,6 +50,16 @@ func (ts tokens) code() tokens {
 	if code.at(0).kind == kindName && code.at(1).is(":") {
 		code[0].kind = kindLabel
 	}
+	if code.at(0).is("phase", "algebraic") && code.at(1).kind == kindName {
+		code[0].kind = kindKeyword
+	} else if code.at(0).is("time") && code.at(2).is("at") {
+		code[2].kind = kindKeyword
+	}
+	for i := range code {
+		if code[i].is("+") && code.at(i+1).is(")") && code.at(i-1).endsOperand() && code.at(code.enclosing(i)-1).endsOperand() {
+			code[i].kind = kindAfter
+		}
+	}
 	code.space()
 	return code
 }

@@ -15,6 +15,7 @@ const (
 	kindKeyword
 	kindNumber
 	kindSign
+	kindAfter // the + of x(t1+)
 	kindComment
 	kindNewline
 	kindForeign // not of this language
@@ -31,6 +32,8 @@ type token struct {
 var (
 	statementWords = []string{"time", "state", "control", "param", "const", "data", "let", "minimize", "maximize", "guess", "option"}
 	clauseWords    = []string{"for", "in", "over", "steps", "soft", "free", "and", "or"}
+	// placedWords are keywords only where a name could not stand.
+	placedWords = []string{"at", "phase", "algebraic"}
 )
 
 // levelOf tells how tightly a binary operator binds.

@@ -72,6 +72,7 @@ type Call struct {
 	source.Span
 	Callee Expr
 	Args   []Expr
+	After  bool // as in x(t1+)
 	Loops  []Loop
 	Over   *Name
 }
@@ -103,7 +104,7 @@ type Loop struct {
 	Range
 }
 
-// Statement is one of [*Time], [*Variables], [*Definition], [*Objective],
+// Statement is one of [*Time], [*Phase], [*Variables], [*Definition], [*Objective],
 // [*Guess], [*Option] and [*Relation].
 type Statement interface{ source.Located }
 
@@ -113,9 +114,19 @@ type Time struct {
 	Name  *Name
 	Range Range
 	Steps Expr // may be nil
+	// Listed is set if Range.From lists the nodes.
+	Listed bool
 }
 
-// Variables declares states, controls or params.
+// Phase declares a part of the horizon.
+type Phase struct {
+	source.Span
+	Name  *Name
+	Range Range
+	Steps Expr // may be nil
+}
+
+// Variables declares states, controls, params or algebraic variables.
 type Variables struct {
 	source.Span
 	Keyword string
@@ -127,6 +138,8 @@ type Variables struct {
 type Variable struct {
 	Name  *Name
 	Sizes []Expr
+	// Values has no From unless it takes whole numbers.
+	Values Range
 }
 
 // Definition is a const, data or let statement.

@@ -18,23 +18,9 @@ type node struct {
 	place string
 }
 
-// newFrame returns the arrays for some nodes of a stage, and for the record that follows them.
-func newFrame(p *nlp.Problem, s *kernel.Stage, nodes int) kernel.Frame {
-	records := func(length int) []float64 { return make([]float64, (nodes+1)*length) }
-	return kernel.Frame{
-		Input: slices.Clone(p.Input), Shared: slices.Clone(p.Shared), Scratch: make([]float64, p.Model.Scratch),
-		Node: records(p.NodeWidth()), Timed: records(s.Timed), Limit: records(2 * len(s.Conditions)), Tape: records(s.Tape),
-		Point: records(max(s.Width(), s.Next)), Next: records(s.Next), Cost: records(1),
-		CostWeight: make([]float64, 1), Costate: records(max(s.States, s.Next)), Multiplier: records(s.Width()),
-		Gradient: records(s.Width()), CostGradient: records(s.Width()),
-		Jacobian: records(len(s.Jacobian)), Hessian: records(len(s.Hessian)),
-		Out: make([]float64, len(p.Model.Constraints)+len(p.Input)+p.NodeWidth()),
-	}
-}
-
 func newNode(p *nlp.Problem, stage, k int) *node {
 	s := &p.Stages[stage]
-	n := &node{frame: newFrame(p, s.Stage, 1), Stage: s, model: p.Model, place: "the start"}
+	n := &node{frame: p.NewFrame(s.Stage, 1), Stage: s, model: p.Model, place: "the start"}
 	if stage != nlp.Start {
 		n.place = nodePlace(s.FirstNode + k)
 	}

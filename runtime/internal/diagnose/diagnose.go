@@ -107,7 +107,7 @@ func (s *Scene) atNode(k int) string { return s.at(s.eval.Time(s.point, float64(
 func (s *Scene) statementName(constraint int) string {
 	switch c := &s.model.Constraints[constraint]; {
 	case c.Implied:
-		return withLine("the positive length of the horizon", c.Line)
+		return withLine(strings.Replace(c.Text, "the horizon has a positive length", "the positive length of the horizon", 1), c.Line)
 	case c.Label == "":
 		return withLine("`"+c.Text+"`", c.Line)
 	default:

@@ -2,7 +2,6 @@ package diagnose
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -34,13 +33,14 @@ func (s *Scene) nodes(point []float64) iter.Seq[*node] {
 }
 
 func newNode(p *nlp.Problem, s *nlp.Stage) *node {
-	return &node{Stage: s, frame: kernel.Frame{
-		Input: p.Input, Shared: p.Shared, Scratch: make([]float64, p.Model.Scratch),
-		Point: make([]float64, s.Width()), Next: make([]float64, s.Next), Cost: make([]float64, 1),
-		CostWeight: []float64{1}, Costate: slices.Repeat([]float64{1}, s.States+s.Next), Multiplier: slices.Repeat([]float64{1}, s.Width()),
-		Gradient: make([]float64, s.Width()), CostGradient: make([]float64, s.Width()),
-		Jacobian: make([]float64, len(s.Jacobian)), Hessian: make([]float64, len(s.Hessian)),
-	}}
+	n := &node{Stage: s, frame: p.NewFrame(s.Stage, 1)}
+	f := &n.frame
+	f.Point, f.Next, f.Cost = f.Point[:s.Width()], f.Next[:s.Next], f.Cost[:1]
+	f.Gradient, f.Jacobian, f.Hessian = f.Gradient[:s.Width()], f.Jacobian[:len(s.Jacobian)], f.Hessian[:len(s.Hessian)]
+	for _, weights := range [][]float64{f.CostWeight, f.Costate, f.Multiplier} {
+		nlp.Fill(weights, 1)
+	}
+	return n
 }
 
 // sighting is one evaluation of a site.

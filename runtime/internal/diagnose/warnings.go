@@ -14,7 +14,7 @@ import (
 func (s *Scene) Warnings(status runtime.Status) []string {
 	warnings := s.brokenAtStart()
 	if status.Solved() {
-		warnings = append(warnings, s.timesOnBounds()...)
+		warnings = slices.Concat(warnings, s.timesOnBounds(), s.vanishedPhases())
 	}
 	if status == runtime.Feasible || status == runtime.Stalled || status == runtime.IterationLimit {
 		if kink, found := s.kink(); found {
@@ -61,13 +61,29 @@ func (s *Scene) timesOnBounds() []string {
 			if !(math.Abs(x-bound.value) <= 1e-6*max(1, math.Abs(x))) {
 				continue
 			}
-			if c, _, _ := e.Locate(int(bound.by)); s.model.Constraints[c.Constraint].Implied {
+			c, _, _ := e.Locate(int(bound.by))
+			if implied := s.model.Constraints[c.Constraint].Implied; implied && e.StepLength(s.point)*float64(e.Steps) > 1e-6*max(1, math.Abs(x)) {
+				continue // a phase's end, or a fixed time
+			} else if implied {
 				warnings = append(warnings, fmt.Sprintf("the horizon has shrunk to nothing, with %s = %.3g; an end condition may be missing",
 					name, x))
 			} else {
 				warnings = append(warnings, fmt.Sprintf("the free time %s ends on its %s bound, %.6g, set by %s; widen it unless that is meant",
 					name, bound.side, bound.value, s.constraintName(c)))
 			}
+		}
+	}
+	return warnings
+}
+
+func (s *Scene) vanishedPhases() (warnings []string) {
+	if s.model.Grid == nil || len(s.model.Grid.Phases) == 1 {
+		return nil
+	}
+	times := s.eval.Boundaries(s.point)
+	for j, phase := range s.model.Grid.Phases {
+		if times[j+1]-times[j] <= 1e-5*(times[len(times)-1]-times[0]) {
+			warnings = append(warnings, "the phase "+withLine(phase.Name, phase.Line)+" has shrunk to nothing")
 		}
 	}
 	return warnings

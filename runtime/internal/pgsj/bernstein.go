@@ -19,7 +19,7 @@ type coding struct {
 func newCoding(p *nlp.Problem, degree int) *coding {
 	c := &coding{Problem: p, terms: degree + 1, basis: make([]float64, p.Steps*(degree+1))}
 	for k := range p.Steps {
-		t, row := (float64(k)+0.5)/float64(p.Steps), c.basis[k*c.terms:][:c.terms]
+		t, row := (p.Position[k]+p.Position[k+1])/2/p.Position[p.Steps], c.basis[k*c.terms:][:c.terms]
 		row[0] = 1
 		for n := 1; n <= degree; n++ {
 			for i := n; i > 0; i-- {

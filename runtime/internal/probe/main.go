@@ -98,7 +98,7 @@ func liveBytes() uint64 {
 // passSeconds times one forward and one adjoint pass at the model's guess.
 func passSeconds(solver *engine.Solver) (float64, error) {
 	p := nlp.New(model, solver.Steps())
-	series := p.NodeWidth() - 1
+	series := len(model.SeriesLists)
 	for i := range series {
 		for k, value := range solver.Series(i) {
 			p.Node[k*p.NodeWidth()+1+i] = value

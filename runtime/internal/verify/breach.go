@@ -41,7 +41,7 @@ func (v *verifier) findHoldsAcross() []bool {
 	count, stepwise := len(path.Conditions), v.stepwiseSlots()
 	holds := make([]bool, p.Steps*count)
 	for j, c := range path.Conditions {
-		if c.Soft || stepwise[c.Slot] || !p.Model.Constraints[c.Constraint].Path {
+		if c.Soft || stepwise[c.Slot] || c.Extent == kernel.AtNode || !p.Model.Constraints[c.Constraint].Path {
 			continue
 		}
 		inForce := func(k int) bool { return path.Limit[2*(k*count+j)+1] != 0 }
@@ -49,7 +49,7 @@ func (v *verifier) findHoldsAcross() []bool {
 			return d.Constraint == c.Constraint && d.Element == c.Element && d.Side == c.Side
 		})
 		for k := range p.Steps - 1 {
-			holds[k*count+j] = inForce(k) && inForce(k+1)
+			holds[k*count+j] = inForce(k) && (inForce(k+1) || c.Extent == kernel.OverStep)
 		}
 		holds[(p.Steps-1)*count+j] = inForce(p.Steps-1) && (last < 0 || end.Limit[2*last+1] != 0)
 		first := nlp.Limit{At: int32(path.PointAt + c.Slot), Side: c.Side, Value: path.Limit[2*j]}
@@ -61,9 +61,13 @@ func (v *verifier) findHoldsAcross() []bool {
 }
 
 // stepwiseSlots marks the values that involve prev or a sum, and so exist only at the nodes.
+// Models of later versions say that themselves.
 func (v *verifier) stepwiseSlots() []bool {
 	p, path := v.eval.Problem, &v.eval.Model.Path
 	stepwise := make([]bool, path.Width())
+	if p.Model.Version > 1 {
+		return stepwise
+	}
 	for _, e := range path.Jacobian {
 		// A param is carried as a state too, but depends on nothing else.
 		if row := int(e.Row); p.Model.Flowing <= row && row < path.Next && e.Row != e.Column {
@@ -106,12 +110,7 @@ func (v *verifier) worstBetween(t *trajectory) (worst, serious breach) {
 
 func (v *verifier) allowance(condition int, limit float64) float64 {
 	c := &v.eval.Model.Path.Conditions[condition]
-	low, high := math.Inf(1), math.Inf(-1)
-	for k := range v.eval.Steps {
-		x := v.point[v.eval.StateAt(k)+c.Slot]
-		low, high = min(low, x), max(high, x)
-	}
-	allowed := fractionOfRange * math.Abs(c.Scale) * (high - low)
+	allowed := fractionOfRange * math.Abs(c.Scale) * v.extent(c.Slot, v.eval.Steps)
 	switch {
 	case c.Side == kernel.Equal:
 		allowed = fractionOfLimit * max(1, limit) // it has no range
@@ -121,3 +120,49 @@ func (v *verifier) allowance(condition int, limit float64) float64 {
 	}
 	return max(allowed, 2*v.violation)
 }
+
+// brokenShare is the largest violation at the nodes of a trajectory, over the size of the limited value along the solution.
+func (v *verifier) brokenShare(t *trajectory, restarted bool) (worst float64) {
+	p, point := v.eval.Problem, t.point
+	if restarted {
+		point = slices.Clone(point)
+		for k := range p.Steps + 1 {
+			copy(p.State(point, k), t.reached[k*len(v.scales):])
+		}
+		v.eval.Values(point, p.NewStates())
+	}
+	sizes := v.sizes()
+	for i := range p.Limits {
+		if l := &p.Limits[i]; l.Hard() {
+			c, stage, _ := p.Locate(int(l.Index))
+			worst = max(worst, l.Excess(point)/max(sizes[stage.Stage][c.Slot], math.Abs(l.Value)))
+		}
+	}
+	return worst
+}
+
+// sizes has, for each slot of each stage, its largest value. For a row it is how far its variables move it, as its own value may stay 0.
+func (v *verifier) sizes() map[*kernel.Stage][]float64 {
+	p, sizes := v.eval.Problem, map[*kernel.Stage][]float64{}
+	d := p.NewDerivatives()
+	v.eval.Derivatives(d, v.point, 0, p.NewPoint(), p.NewStates())
+	for i := range p.Stages {
+		s := &p.Stages[i]
+		size := make([]float64, s.Width())
+		copy(size, v.scales[:s.States])
+		for at, x := range v.point[s.PointAt:][:s.Nodes*s.Width()] {
+			size[at%len(size)] = max(size[at%len(size)], math.Abs(x), leastSize)
+		}
+		for n, slope := range d.Jacobian[i] {
+			if e := s.Jacobian[n%len(s.Jacobian)]; int(e.Row) >= s.Next && nlp.IsFinite(slope) {
+				row := &size[s.Variables()+int(e.Row)-s.Next]
+				*row = max(*row, math.Abs(slope)*size[e.Column])
+			}
+		}
+		sizes[s.Stage] = size
+	}
+	return sizes
+}
+
+// leastSize is the solver's own noise.
+const leastSize = 1e-9

@@ -68,7 +68,7 @@ func (d *divided) setup(f *kernel.Frame, _ int) {
 }
 
 func (d *divided) prepare(f *kernel.Frame, nodes int) {
-	nodeWidth := 1 + kernel.Scalars(d.original.Series)
+	nodeWidth := 1 + kernel.Scalars(d.original.Series) + d.original.Fields
 	for part := d.parts - 1; part >= 0; part-- { // the first part has the last word on the limits
 		g := d.part(f, part)
 		for k := range nodes {

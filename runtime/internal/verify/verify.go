@@ -40,9 +40,16 @@ type verifier struct {
 // Run measures the errors of a solution. It returns nil in discrete time, which has
 // no finer grid, and for a solution that is not finite.
 func Run(p *nlp.Problem, solution *nlp.Solution) *runtime.Accuracy {
+	accuracy, _ := Judge(p, solution)
+	return accuracy
+}
+
+// Judge is Run that also returns how much of the solution is the integrator's
+// doing: the share of the objective, or of a limited value, that a finer grid changes.
+func Judge(p *nlp.Problem, solution *nlp.Solution) (_ *runtime.Accuracy, artefact float64) {
 	v := newVerifier(p, solution)
 	if v == nil {
-		return nil
+		return nil, 0
 	}
 	local, parts := v.settle()
 	fine, drift := v.integrate(parts, false), v.gap(local.reached, v.next)
@@ -76,7 +83,10 @@ func Run(p *nlp.Problem, solution *nlp.Solution) *runtime.Accuracy {
 			p.Model.Clock, v.eval.Time(v.point, serious.position), p.Steps))
 	}
 	accuracy.Advice = strings.Join(advice, "; ")
-	return accuracy
+	if artefact = max(accuracy.ObjectiveError/v.costScale, v.brokenShare(fine, accuracy.Restarted)); math.IsNaN(artefact) {
+		artefact = math.Inf(1)
+	}
+	return accuracy, artefact
 }
 
 // Coarseness returns advice if single steps from a point, which need not be a
@@ -200,6 +210,10 @@ func (v *verifier) adviseOnIntegration(d difference, objectiveError float64, loc
 	factor := 2
 	for factor < parts && !v.agree(v.integrate(factor, true), local) {
 		factor *= 2
+	}
+	const mostSubsteps, stiff = 1000, 16
+	if factor >= stiff && model.Rates == nil || factor*model.Substeps > mostSubsteps {
+		return fmt.Sprintf("the integration is too coarse, and %s: the model seems stiff, so set option integrator = radau", cause)
 	}
 	if model.StepMatters {
 		return fmt.Sprintf("the integration is too coarse, and %s: set option substeps = %d", cause, factor*model.Substeps)

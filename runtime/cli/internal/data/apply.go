@@ -6,11 +6,15 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
+	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 // Solver is what [Apply] needs of one.
 type Solver interface {
-	Steps() int
+	Model() *kernel.Model
+	SeriesTimes() []float64
+	TakesSamples(scalar int) (takes, summed bool)
+	SetSamples(scalar int, times, values []float64) error
 	Horizon() (first, last float64, err error)
 	Data() []float64
 	SetSeries(scalar int, values []float64) error
@@ -41,7 +45,14 @@ func Apply(solver Solver, values []Value) (notes []string, err error) {
 }
 
 func (v Value) applySeries(solver Solver) (note string, err error) {
-	steps, byNode, size := solver.Steps(), v.numbers, v.target.Size()
+	model := solver.Model()
+	first, last, err := solver.Horizon()
+	if err != nil || !(last > first) || math.IsInf(last-first, 0) {
+		return "", err // the solve says what is wrong with such a horizon
+	}
+	g := grid{nodes: solver.SeriesTimes(), model: model}
+	steps, byNode, size := g.steps(), v.numbers, v.target.Size()
+	takes, summed := solver.TakesSamples(v.target.Offset)
 	switch {
 	case v.constant:
 		for i, number := range v.numbers {
@@ -50,14 +61,23 @@ func (v Value) applySeries(solver Solver) (note string, err error) {
 			}
 		}
 		return "", nil
-	case v.times != nil:
-		first, last, err := solver.Horizon()
-		if err != nil || !(last > first) || math.IsInf(last-first, 0) {
-			return "", err // the solve says what is wrong with such a horizon
+	case v.times != nil && takes:
+		at, values, note, err := v.times.samples(v, g, summed)
+		if err == nil {
+			err = solver.SetSamples(v.target.Offset, at, values)
 		}
-		if byNode, note, err = v.times.hold(v, grid{first, last, steps, v.times.sheet.catalog.model.Discrete}); err != nil {
+		return note, err
+	case v.times != nil:
+		if byNode, note, err = v.times.hold(v, g); err != nil {
 			return "", err
 		}
+	case takes && !summed && model.Accuracy > 0 && size == 1:
+		// With no steps to match, the values share the horizon equally.
+		at := make([]float64, len(byNode))
+		for i := range at {
+			at[i] = first + (last-first)*float64(i)/float64(len(at))
+		}
+		return fmt.Sprintf("%s: took the %d values to hold for equal times", v.origin, len(at)), solver.SetSamples(v.target.Offset, at, byNode)
 	case len(byNode) != size*steps && len(byNode) != size*(steps+1):
 		return "", fmt.Errorf("%s: the series has %s, and %d steps need %[3]d or %d; values at other times need a --data file with a column named time",
 			v.origin, show.CountOf(len(byNode)/size, "value"), steps, steps+1)

@@ -180,3 +180,9 @@ func (c *Catalog) Describe() string {
 	}
 	return text.String()
 }
+
+// isSampled reports whether a series is among those of a sum over samples.
+func (c *Catalog) isSampled(t *target) bool {
+	grid := c.model.Grid
+	return grid != nil && t.series && grid.Series[t.Offset].Timed && slices.ContainsFunc(grid.Series, func(u kernel.SeriesUse) bool { return u.Weight > 0 })
+}

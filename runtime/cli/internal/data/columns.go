@@ -18,6 +18,8 @@ type sheet struct {
 	// spare are the other columns that have headings.
 	spare []int
 	notes []string
+	// repeats is set if rows may share a time and come in any order, as samples of a fit do.
+	repeats bool
 }
 
 type column struct {

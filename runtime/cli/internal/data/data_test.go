@@ -35,9 +35,13 @@ type recorder struct {
 	series [3][]float64
 }
 
-func (r *recorder) Steps() int                                { return r.model.Steps }
-func (r *recorder) Horizon() (first, last float64, err error) { return 0, 4, nil }
-func (r *recorder) Data() []float64                           { return r.data }
+func (r *recorder) Model() *kernel.Model                       { return r.model }
+func (r *recorder) SeriesTimes() []float64                     { return []float64{0, 1, 2, 3, 4} }
+func (r *recorder) TakesSamples(int) (takes, summed bool)      { return false, false }
+func (r *recorder) SetSamples(int, []float64, []float64) error { panic("no series here takes samples") }
+func (r *recorder) Steps() int                                 { return r.model.Steps }
+func (r *recorder) Horizon() (first, last float64, err error)  { return 0, 4, nil }
+func (r *recorder) Data() []float64                            { return r.data }
 
 func (r *recorder) SetSeries(scalar int, values []float64) error {
 	if len(values) != r.Steps() && len(values) != r.Steps()+1 {

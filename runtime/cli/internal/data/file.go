@@ -2,6 +2,7 @@ package data
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -44,6 +45,7 @@ func (s *sheet) readColumns(rows []table.Row, unit time.Duration) (values []Valu
 	var timeColumns []int
 	hasSeries := slices.ContainsFunc(s.columns, func(c column) bool { return c.target.series })
 	if hasSeries {
+		s.repeats = !slices.ContainsFunc(s.columns, func(c column) bool { return c.target.series && !s.catalog.isSampled(c.target) })
 		if times, timeColumns, err = s.readTimes(rows, unit); err != nil {
 			return nil, err
 		}
@@ -101,7 +103,9 @@ func (s *sheet) readColumn(c column, rows []table.Row, times *timeline) (Value, 
 	numbers := make([]float64, len(rows))
 	for i, row := range rows {
 		var err error
-		if numbers[i], err = s.Number(row, c.index); err != nil {
+		if row.Cell(c.index) == "" && times != nil && s.catalog.isSampled(t) && s.catalog.model.Grid.Series[t.Offset].Weight > 0 {
+			numbers[i] = math.NaN() // no sample
+		} else if numbers[i], err = s.Number(row, c.index); err != nil {
 			return Value{}, err
 		}
 		if !t.series && t.Size() == 1 && numbers[i] != numbers[0] {

@@ -218,6 +218,9 @@ func firstOutOfOrder(at []float64) int {
 
 func (l *timeline) checkOrder() error {
 	i := firstOutOfOrder(l.at)
+	if l.sheet.repeats {
+		return nil
+	}
 	if i < 0 {
 		return nil
 	}

@@ -79,8 +79,8 @@ func roundUnit(seconds float64) time.Duration {
 
 // isLikely reports whether a unit may be taken on the evidence that the rows span the horizon in it.
 func isLikely(unit time.Duration, g grid) bool {
-	horizon := unit * time.Duration(g.steps)
-	return !g.discrete && slices.Contains(plainUnits, unit) ||
+	horizon := unit * time.Duration(g.steps())
+	return !g.model.Discrete && slices.Contains(plainUnits, unit) ||
 		g.step() == 1 && slices.Contains(marketSteps, unit) && (horizon == day || horizon == week)
 }
 

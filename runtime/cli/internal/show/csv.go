@@ -14,9 +14,12 @@ import (
 )
 
 // Trajectory returns a CSV file with a row a node: the time, the states, the
-// controls, which are empty at the last node, and the params.
+// controls, which are empty at the last node, any algebraic variables and ends of controls, and the params.
 func Trajectory(r *runtime.Report) []byte {
-	columns := slices.Concat([]runtime.Column{{Name: r.Clock, Values: r.Time}}, r.States, r.Controls)
+	columns := slices.Concat([]runtime.Column{{Name: r.Clock, Values: r.Time}}, r.States, r.Controls, r.Algebraics)
+	for _, end := range r.ControlEnds {
+		columns = append(columns, runtime.Column{Name: end.Name + " (end)", Values: end.Values})
+	}
 	for _, p := range r.Params {
 		columns = append(columns, runtime.Column{Name: p.Name, Values: slices.Repeat(p.Values, len(r.Time))})
 	}

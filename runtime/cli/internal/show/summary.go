@@ -27,6 +27,10 @@ func Summary(r *runtime.Report) string {
 	}
 	if a := r.Accuracy; a != nil {
 		rows = append(rows, accuracyRows(a, r.Clock)...)
+		const worthTelling = 1e-3
+		if a.ControlGain > worthTelling*math.Abs(r.Objective) && a.ControlGain > 1e-9 {
+			rows = append(rows, fmt.Sprintf("\ta finer grid of controls would gain about %.2g; --accuracy 1e-5 finds one", a.ControlGain))
+		}
 	}
 	text := aligned(rows)
 	if !r.Status.Solved() && !StoppedEarly(r) {
@@ -37,7 +41,8 @@ func Summary(r *runtime.Report) string {
 
 // StoppedEarly reports whether a solve was cut short at a point that may be of use.
 func StoppedEarly(r *runtime.Report) bool {
-	early := r.Status == runtime.Canceled || r.Status == runtime.TimeLimit || r.Status == runtime.IterationLimit
+	early := r.Status == runtime.Canceled || r.Status == runtime.TimeLimit || r.Status == runtime.IterationLimit ||
+		r.Status == runtime.Inaccurate && r.Accuracy != nil
 	return early && !math.IsNaN(r.Objective)
 }
 
@@ -46,10 +51,13 @@ const roundingViolation = 1e-9
 
 func accuracyRows(a *runtime.Accuracy, clock string) []string {
 	changes := fmt.Sprintf("accuracy\ta finer grid changes the objective by %.2g", a.ObjectiveError)
+	if a.Target > 0 {
+		changes = fmt.Sprintf("accuracy\t%g asked: a finer grid changes the objective by %.2g", a.Target, a.ObjectiveError)
+	}
 	if a.State != "" {
 		changes += fmt.Sprintf(" and %s by %.2g", a.State, a.StateError)
 	}
-	if a.Restarted {
+	if a.Restarted || a.Target > 0 {
 		changes += ", step by step"
 	}
 	if a.Violation < roundingViolation {
@@ -62,15 +70,18 @@ func paramRows(r *runtime.Report) (rows []string) {
 	for _, p := range r.Params {
 		rows = append(rows, p.Name+"\t"+number(p.Values[0]))
 	}
+	for _, p := range r.Phases {
+		rows = append(rows, fmt.Sprintf("%s\tfrom %s to %s", p.Name, number(p.Start), number(p.End)))
+	}
 	return shortened(rows)
 }
 
 func trajectoryRows(r *runtime.Report) []string {
 	rows := []string{"\tfirst\tlast\tleast\tmost"}
-	for _, columns := range [][]runtime.Column{r.States, r.Controls} {
+	for _, columns := range [][]runtime.Column{r.States, r.Algebraics, r.Controls} {
 		var group []string
 		for _, c := range columns {
-			group = append(group, c.Name+extent(c.Values))
+			group = append(group, c.Name+extent(withLastEnd(r, c).Values))
 		}
 		rows = append(rows, shortened(group)...)
 	}
@@ -159,4 +170,12 @@ func Plain(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// withLastEnd gives a control that is linear over its steps the value at the last node too.
+func withLastEnd(r *runtime.Report, c runtime.Column) runtime.Column {
+	if i := slices.IndexFunc(r.ControlEnds, func(end runtime.Column) bool { return end.Name == c.Name }); i >= 0 {
+		c.Values = append(slices.Clip(c.Values), r.ControlEnds[i].Values[len(c.Values)-1])
+	}
+	return c
 }

@@ -1,0 +1,46 @@
+package implicit
+
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+)
+
+// Stiffness estimates the largest size of an eigenvalue of the rates' Jacobian times the step, at a sample of a point's
+// nodes. It returns the largest of those, and their sum over all steps. The explicit methods need it below about 2.
+func Stiffness(p *nlp.Problem, point []float64) (largest, sum float64) {
+	const samples, warmUp, powers = 16, 10, 20
+	model := p.Model
+	f := p.NewFrame(&model.Path, 1)
+	f.Point, f.Next, f.Jacobian = make([]float64, model.Path.Variables()+1), make([]float64, model.Flowing+1), make([]float64, len(model.Rates.Jacobian))
+	x, y, stride := make([]float64, model.Flowing), make([]float64, model.Flowing), 1+p.Steps/samples
+	for k := 0; k < p.Steps; k += stride {
+		f.Node = p.Fields(k)
+		copy(f.Point[:model.Path.Variables()], point[p.StateAt(k):])
+		model.Rates.Linearize(&f, 1)
+		for i := range x {
+			x[i] = nlp.Irregular(i) - 0.4
+		}
+		// The mean growth over many products does not depend on the units, and suits complex pairs too.
+		growth := 0.0
+		for power := 0; power < warmUp+powers && growth > math.Inf(-1); power++ {
+			clear(y)
+			for n, e := range model.Rates.Jacobian {
+				if int(e.Row) < len(x) && int(e.Column) < len(x) {
+					y[e.Row] += f.Jacobian[n] * x[e.Column]
+				}
+			}
+			size := nlp.Largest(y)
+			for i := range x {
+				x[i] = y[i] / size
+			}
+			if power >= warmUp || size == 0 {
+				growth += math.Log(size)
+			}
+		}
+		if radius := math.Exp(growth / powers); nlp.IsFinite(radius) {
+			largest, sum = max(largest, radius), sum+radius*float64(min(stride, p.Steps-k))
+		}
+	}
+	return largest, sum
+}

@@ -52,7 +52,7 @@ func checkDependences(t *testing.T, p *symbolic.Problem) {
 	const (
 		steady = symbolic.Data | symbolic.Param
 		path   = steady | symbolic.Running
-		ends   = steady | symbolic.Initial | symbolic.Final | symbolic.Total
+		ends   = steady | symbolic.Initial | symbolic.Final | symbolic.Total | symbolic.Inner
 	)
 	check := func(what string, allowed symbolic.Kind, list ...symbolic.Expr) {
 		for _, e := range list {
@@ -82,7 +82,7 @@ func checkDependences(t *testing.T, p *symbolic.Problem) {
 		if c.Scope == symbolic.Boundary {
 			allowed = ends
 		}
-		check("a window", symbolic.Data, c.From, c.To)
+		check("a window", steady, c.From, c.To)
 		for _, r := range c.Relations {
 			check("a constraint", allowed, r.Left, r.Right)
 		}

@@ -51,6 +51,13 @@ func (r Report) writeSummary(w *jsonio.Writer) {
 	if r.Accuracy != nil {
 		w.Object("accuracy", func() { r.Accuracy.write(w) })
 	}
+	if relaxed := r.Relaxation; relaxed != nil {
+		w.Object("relaxation", func() {
+			w.Number("objective", relaxed.Objective)
+			w.Number("gap", relaxed.Gap)
+			w.Bool("bound", relaxed.Bound)
+		})
+	}
 	w.Object("params", func() {
 		for _, p := range r.Params {
 			w.Number(p.Name, p.Values[0])

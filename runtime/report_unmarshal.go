@@ -22,6 +22,7 @@ type reportJSON struct {
 	Seconds     float64                        `json:"seconds"`
 	Warnings    []string                       `json:"warnings"`
 	Accuracy    *accuracyJSON                  `json:"accuracy"`
+	Relaxation  *relaxationJSON                `json:"relaxation"`
 	Params      jsonio.Members[jsonio.Number]  `json:"params"`
 	History     jsonio.Numbers                 `json:"history"`
 	Clock       string                         `json:"clock"`
@@ -47,6 +48,12 @@ type accuracyJSON struct {
 	Advice         string        `json:"advice"`
 	Target         float64       `json:"target"`
 	ControlGain    jsonio.Number `json:"control_gain"`
+}
+
+type relaxationJSON struct {
+	Objective jsonio.Number `json:"objective"`
+	Gap       jsonio.Number `json:"gap"`
+	Bound     bool          `json:"bound"`
 }
 
 type phaseJSON struct {
@@ -93,6 +100,9 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 		Model: in.Model, Clock: in.Clock, Time: in.Time, Warnings: append([]string(nil), in.Warnings...),
 		States: columnsFromJSON(in.States), Controls: columnsFromJSON(in.Controls), Costates: columnsFromJSON(in.Costates),
 		ControlEnds: columnsFromJSON(in.ControlEnds), Algebraics: columnsFromJSON(in.Algebraics),
+	}
+	if x := in.Relaxation; x != nil {
+		r.Relaxation = &Relaxation{float64(x.Objective), float64(x.Gap), x.Bound}
 	}
 	for _, p := range in.Phases {
 		r.Phases = append(r.Phases, Phase{p.Name, float64(p.Start), float64(p.End), p.FirstNode, p.LastNode})

@@ -86,6 +86,12 @@ func (a *assembler) addModelKernels() {
 			instants[i] = start.bind(g, a.position(c.From))
 		}
 	}
+	for i, integer := range a.Integers {
+		for _, dwell := range integer.Dwells {
+			slot := g.Slot(a.shared.load(g, start.bind(g, dwell.Time)))
+			a.model.Layout.Integers[i].Dwells = append(a.model.Layout.Integers[i].Dwells, kernel.Dwell{All: dwell.All, Value: dwell.Value, Time: slot.Index})
+		}
+	}
 	a.model.Layout.Shared = len(a.shared.values)
 	a.addToModel(RoleSetup, stores(ArrayShared, 0, a.shared.values), stores(ArrayOut, 0, instants))
 

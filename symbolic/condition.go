@@ -97,6 +97,14 @@ func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel
 		template.Slot = s.width()
 		s.rows, s.rowNotes = append(s.rows, l.value), append(s.rowNotes, c.note())
 	}
+	switch slack := g.Substitute(map[Expr]Expr{f.fraction: Zero}, r.slack)[0]; {
+	case g.Op(slack) != OpSymbol:
+	case g.Uses(slack, Param):
+		_, params := scalars(f.Params)
+		template.Peak = 1 + slices.Index(params, slack)
+	case g.Uses(slack, Control):
+		template.Slack = 1 + slices.Index(s.variables, s.binding[slack])
+	}
 	s.conditions = append(s.conditions, condition{template, l.limit, g.Select(holds, weight, Zero)})
 }
 

@@ -15,18 +15,18 @@ func (r *reduction) boundExtremes() {
 		}
 		side := float64(total.Extreme)
 		if pressures.on[total.Symbol].times(signOf(side))&upwards != 0 {
+			r.note("%s (line %d) is kept by a state, as the extreme so far.", total.Text, total.Line)
 			replacements[total.Symbol] = g.scale(side, r.runningPeak(g.scale(side, total.Term), total))
 			continue
 		}
 		peak := r.addParam(total.Text, total.Line)
-		relation := Relation{Left: total.Term, Right: peak}
-		if side < 0 {
-			relation = Relation{Left: peak, Right: total.Term}
-		}
+		relation := Relation{Left: g.scale(side, total.Term), Right: peak}
+		relation.slack = peak
+		r.note("%s (line %d) becomes a param that bounds its argument at all times, which is exact.", total.Text, total.Line)
 		if c := r.imply(total.Text, total.Line, Path, relation); total.Windowed {
 			c.Scope, c.From, c.To = Window, total.From, total.To
 		}
-		replacements[total.Symbol] = peak
+		replacements[total.Symbol] = g.scale(side, peak)
 	}
 	r.Totals = slices.DeleteFunc(r.Totals, func(a Accumulation) bool { return a.Extreme != 0 })
 	r.substitute(replacements)

@@ -61,7 +61,7 @@ func (f *form) newFlow(s *stage, rates []Expr) *flow {
 		fraction: f.fraction, binding: maps.Clone(s.binding),
 	}
 	delete(w.binding, f.fraction)
-	w.binding[f.Horizon.Time] = s.bind(g, f.timeAt(w.fraction))
+	w.binding[f.Horizon.Time] = g.Substitute(w.binding, f.timeAt(w.fraction))[0]
 	w.written = g.Substitute(w.binding, rates...)
 	w.rates = g.invertDivisors(w.written)
 	share := g.Div(g.Const(1/float64(f.explicitSubsteps())), f.input(kernel.InputParts))

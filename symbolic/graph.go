@@ -57,6 +57,8 @@ type Graph struct {
 	facts  []facts
 	index  index
 	tables [][]float64
+	// polylines has the nodes that are linear tables of an unknown.
+	polylines map[Expr]polyline
 	// visited holds the number of the last walk that reached each node.
 	visited []uint32
 	walks   uint32
@@ -68,7 +70,7 @@ type Graph struct {
 
 // NewGraph returns a graph that holds only [Zero] and [One].
 func NewGraph() *Graph {
-	g := &Graph{}
+	g := &Graph{polylines: map[Expr]polyline{}}
 	g.Const(0)
 	g.Const(1)
 	return g

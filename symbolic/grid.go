@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -41,7 +42,7 @@ func (r *reduction) chooseGrid() {
 }
 
 func (p *Problem) stepMatters() bool {
-	return len(p.Delays) > 0 || slices.ContainsFunc(p.Totals, func(a Accumulation) bool { return a.Sum && a.Samples == Zero })
+	return len(p.Delays) > 0 || len(p.Integers) > 0 || slices.ContainsFunc(p.Totals, func(a Accumulation) bool { return a.Sum && a.Samples == Zero })
 }
 
 func (r *reduction) needsGrid() bool {
@@ -201,7 +202,7 @@ func (r *reduction) orderBoundaries() {
 	}
 	for i, phase := range h.Phases {
 		if length := g.Sub(times[i+1], times[i]); g.unknown(length) {
-			r.imply("the length of the phase "+phase.Name, phase.Line, Boundary, Relation{Left: Zero, Right: length})
+			r.imply(strings.TrimSpace("the length of the phase "+phase.Name), phase.Line, Boundary, Relation{Left: Zero, Right: length})
 		}
 	}
 	for i, time := range times {

@@ -18,34 +18,34 @@ func guesses(list []Variable) (values []Expr, given []bool) {
 
 // horizonSlopes returns the constant slope of the horizon's length in each
 // scalar param, or 0 where it has none.
-func (f *form) horizonSlopes() []float64 {
-	_, params := scalars(f.Params)
+func (r *reduction) horizonSlopes() []float64 {
+	_, params := scalars(r.Params)
 	slopes := make([]float64, len(params))
-	for i, slope := range f.g.Gradient(f.length(), params) {
-		slopes[i], _ = f.g.Value(slope)
+	for i, slope := range r.g.Gradient(r.length(), params) {
+		slopes[i], _ = r.g.Value(slope)
 	}
 	return slopes
 }
 
 // paramGuesses returns each scalar param's starting value, in terms of data alone.
 // A free horizon without a guess starts with length 1.
-func (f *form) paramGuesses() []Expr {
-	g := f.g
-	_, params := scalars(f.Params)
-	values, given := guesses(f.Params)
-	slopes, inLength, stretched := f.horizonSlopes(), g.Cone(f.length()), false
+func (r *reduction) paramGuesses() []Expr {
+	g := r.g
+	_, params := scalars(r.Params)
+	values, given := guesses(r.Params)
+	slopes, inLength, stretched := r.horizonSlopes(), g.Cone(r.length()), false
 	for i, param := range slices.Backward(params) {
 		switch {
 		case given[i] || !contains(inLength, param):
 		case slopes[i] == 0:
 			values[i] = One
 		case !stretched:
-			rest := g.Substitute(map[Expr]Expr{param: Zero}, f.length())[0]
+			rest := g.Substitute(map[Expr]Expr{param: Zero}, r.length())[0]
 			values[i], stretched = g.Div(g.Sub(One, rest), g.Const(slopes[i])), true
 		}
 	}
 	// Any other free boundary starts evenly between its neighbours.
-	for times, j := f.boundaries(), 1; j < len(times)-1; j++ {
+	for times, j := r.boundaries(), 1; j < len(times)-1; j++ {
 		if i := slices.Index(params, times[j]); i >= 0 && !given[i] {
 			next := j + 1
 			for next < len(times)-1 && slices.Contains(params, times[next]) && !given[slices.Index(params, times[next])] {

@@ -11,7 +11,7 @@ func (r *reduction) holdIdleControls() {
 	}
 	for i := range r.Constraints {
 		for j := range r.Constraints[i].Relations {
-			if relation := &r.Constraints[i].Relations[j]; r.usesInputs(*relation) {
+			if relation := &r.Constraints[i].Relations[j]; r.usesInputs(*relation) && !r.stepwise[r.boundOn(&r.Constraints[i], *relation)] {
 				relation.except = g.or(relation.except, r.isStill())
 			}
 		}
@@ -30,6 +30,9 @@ func (r *reduction) holdIdleControls() {
 		rest := Zero
 		if !g.Uses(guessed[i], Param) && (!r.isFree() || !g.Uses(guessed[i], Time)) {
 			rest = guessed[i]
+		}
+		if r.stepwise[u] {
+			continue // the search sets its bounds
 		}
 		r.imply("the rest of "+names[i]+" where it has no effect", r.Horizon.Line, Path,
 			Relation{Left: u, Right: r.clampToBounds(u, rest, idle), Equal: true, placing: placing{except: g.not(idle), site: atNodesOnly}})

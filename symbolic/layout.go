@@ -55,6 +55,11 @@ func (f *form) describeModel() kernel.Model {
 		}
 		m.Ramps = append(m.Ramps, described)
 	}
+	for i, integer := range f.Integers {
+		if m.Integers[i].Slot = slot(integer.Symbol); f.weights[i] != Zero {
+			m.Integers[i].Weights = slot(f.weights[i])
+		}
+	}
 	if len(p.Algebraics) > 0 {
 		m.AlgebraicInput = slot(p.Algebraics[0].Symbols[0])
 	}
@@ -90,7 +95,7 @@ func (f *form) describeModel() kernel.Model {
 func (f *form) describeConstraint(index int) kernel.Constraint {
 	c := &f.Constraints[index]
 	described := kernel.Constraint{
-		Label: c.Label, Text: c.Text, Line: c.Line, Path: c.alongPath(), Implied: index >= len(f.written.Constraints),
+		Label: c.Label, Text: c.Text, Line: c.Line, Path: c.alongPath(), Implied: index >= len(f.written.Constraints), Rewritten: f.rewritten[index],
 	}
 	roots := []Expr{c.From, c.To}
 	for _, r := range c.Relations {

@@ -40,6 +40,7 @@ type Problem struct {
 	Algebraics []Variable
 	Equations  []Equation
 	Controlled ControlShape
+	Integers   []Integer
 	// MayBeStiff lets the runtime change to an implicit integrator, which takes more kernels.
 	MayBeStiff bool
 }
@@ -110,6 +111,21 @@ type Jump struct {
 	Value Expr
 	Free  bool
 	Line  int
+}
+
+// Integer is a scalar control that takes the whole numbers from Least to Most.
+type Integer struct {
+	Symbol      Expr
+	Least, Most int
+	Dwells      []Dwell
+}
+
+// Dwell is the least time between two changes of an integer control.
+type Dwell struct {
+	// Value is the one that it applies to, unless it applies to All.
+	All   bool
+	Value int
+	Time  Expr // of Data symbols
 }
 
 // Equation determines an algebraic variable.
@@ -188,6 +204,8 @@ type Accumulation struct {
 	Samples Expr
 	// Extreme makes it the largest value of Term if 1, and the least if -1.
 	Extreme int
+	// Switches makes it the number of changes of Term, which is an integer control.
+	Switches bool
 }
 
 // Delay is a scalar from one step earlier.
@@ -276,4 +294,7 @@ type Site struct {
 	// OperandTexts are the operands as written. A Kink has none.
 	OperandTexts []string
 	Kink         bool
+
+	// width is the knob that smooths it.
+	width int
 }

@@ -12,18 +12,20 @@ func (r *reduction) rampControls() {
 	g := r.g
 	names, controls := scalars(r.Controls)
 	guessed, given := guesses(r.Controls)
+	_, named := scalars(r.written.Controls)
+	visible := len(named)
 	x := ramper{reduction: r, along: map[Expr]Expr{}, atEnd: map[Expr]Expr{}, first: map[Expr]Expr{}}
 	for i, u := range controls {
 		isRate := func(rate Rate) bool { return rate.Of == u }
 		ramp, line := [2]Expr{u, u}, r.Horizon.Line
 		switch {
-		case r.Horizon.Discrete || r.isStepwise(u):
-		case r.Controlled == LinearControls || slices.ContainsFunc(r.Rates, isRate):
+		case r.Horizon.Discrete || r.stepwise[u]:
+		case r.Controlled == LinearControls && i < visible || slices.ContainsFunc(r.Rates, isRate):
 			ramp[0] = g.Symbol(Previous)
 			x.first[u] = r.addParam(names[i]+" at the start", line, g.Substitute(r.atStart(), guessed[i])...)
 			r.Delays = append(r.Delays, Delay{Symbol: ramp[0], AtEnd: g.Symbol(Final), First: x.first[u], Text: names[i], Line: line})
 			defer func(at int) { r.Delays[at].Value = g.Select(r.isStill(), ramp[0], u) }(len(r.Delays) - 1)
-		case r.Horizon.Adaptive && r.Controlled == AnyShape:
+		case r.Horizon.Adaptive && r.Controlled != ConstantControls:
 			ramp[1] = r.addControl(names[i]+" as the step ends", line, guessed[i])
 			if !given[i] {
 				clear(r.Controls[len(r.Controls)-1].Guesses)
@@ -47,9 +49,6 @@ func (r *reduction) rampControls() {
 	}
 	x.apply()
 }
-
-// isStepwise reports whether a control must be constant over each step whatever the others are.
-func (r *reduction) isStepwise(Expr) bool { return false }
 
 type ramper struct {
 	*reduction

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -10,13 +11,18 @@ import (
 // controls, params, totals and constraints. Each leaves alone a model that lacks its feature.
 var passes = []func(*reduction){
 	(*reduction).orientRelations,
+	(*reduction).splitAtFreeSwitches,
 	(*reduction).chooseGrid,
-	(*reduction).followDefaults,
+	(*reduction).relaxIntegers,
 	(*reduction).applyJumps,
 	(*reduction).boundExtremes,
+	(*reduction).rewriteKinks,
+	(*reduction).followDefaults,
+	(*reduction).markFixedSwitches,
 	(*reduction).gatherMoments,
 	(*reduction).limitTotals,
 	(*reduction).splitAlgebraics,
+	(*reduction).guardSteps,
 	(*reduction).rampControls,
 	(*reduction).holdIdleControls,
 	(*reduction).orderBoundaries,
@@ -38,6 +44,14 @@ type reduction struct {
 	previous  map[Expr]Expr
 	// ramps has the two symbols between which each scalar control runs, if any does.
 	ramps [][2]Expr
+	// stepwise has the controls that are constant over each step whatever the others are.
+	stepwise map[Expr]bool
+	// weights has the first weight of each integer control, or Zero.
+	weights []Expr
+	// rewritten has the indices of the constraints that belong to the rewrite of the kinks.
+	rewritten map[int]bool
+	// notes say, in the model's words, what the passes did.
+	notes []string
 }
 
 func reduce(p *Problem) *reduction {
@@ -48,10 +62,17 @@ func reduce(p *Problem) *reduction {
 	return r
 }
 
+// Rewrites says, in the model's words, what [Derive] makes of its kinks, extremes and whole numbers.
+func Rewrites(p *Problem) []string { return slices.Compact(reduce(p).notes) }
+
+func (r *reduction) note(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+}
+
 func newReduction(p *Problem) *reduction {
 	return &reduction{
 		Problem: p.clone(), written: p, g: p.Graph, fraction: p.Graph.Symbol(Time),
-		marks: map[markKey]Expr{}, previous: map[Expr]Expr{},
+		marks: map[markKey]Expr{}, previous: map[Expr]Expr{}, stepwise: map[Expr]bool{}, rewritten: map[int]bool{},
 	}
 }
 
@@ -64,6 +85,8 @@ type placing struct {
 	site   site
 	// share is the time that a soft relation stands for at a node, or Zero for the usual.
 	share Expr
+	// slack is an added control or param that is meant to make the relation tight.
+	slack Expr
 }
 
 // site is where in its constraint's scope a relation is taken.
@@ -152,8 +175,8 @@ func (r *reduction) uses(relation Relation, kinds Kind) bool {
 }
 
 func (r *reduction) within(relation Relation, replacements map[Expr]Expr) Relation {
-	sides := r.g.Substitute(replacements, relation.Left, relation.Right)
-	relation.Left, relation.Right = sides[0], sides[1]
+	sides := r.g.Substitute(replacements, relation.Left, relation.Right, relation.slack)
+	relation.Left, relation.Right, relation.slack = sides[0], sides[1], sides[2]
 	return relation
 }
 

@@ -44,7 +44,7 @@ func (p *Problem) formulas() []*Expr {
 	}
 	for _, c := range p.Constraints {
 		for i := range c.Relations {
-			all = append(all, &c.Relations[i].Left, &c.Relations[i].Right, &c.Relations[i].Weight)
+			all = append(all, &c.Relations[i].Left, &c.Relations[i].Right, &c.Relations[i].Weight, &c.Relations[i].slack)
 		}
 	}
 	for i := range p.Moments {

@@ -9,7 +9,7 @@ import (
 // powers of x - knots[0], and piece i holds from knots[i-1] on and is in powers
 // of x - knots[i-1]. coefficients[n][i] belongs to power n of piece i.
 func (g *Graph) Piecewise(x Expr, knots []float64, coefficients [][]float64) Expr {
-	piece := g.onTable(OpSegment, knots, x)
+	piece, argument := g.onTable(OpSegment, knots, x), x
 	if !slices.ContainsFunc(coefficients[1:], func(column []float64) bool { return column[0] != 0 || column[len(knots)] != 0 }) {
 		// Beyond a flat end, an infinite x must not meet a slope of 0.
 		x = g.Apply(OpMin, g.Apply(OpMax, x, g.Const(knots[0])), g.Const(knots[len(knots)-1]))
@@ -19,7 +19,16 @@ func (g *Graph) Piecewise(x Expr, knots []float64, coefficients [][]float64) Exp
 	for _, column := range slices.Backward(coefficients) {
 		value = g.Add(g.Mul(value, offset), g.onTable(OpLookup, column, piece))
 	}
+	if len(coefficients) == 2 && g.Uses(argument, Unknown|Inner) {
+		g.polylines[value] = polyline{argument, knots, coefficients[0], coefficients[1]}
+	}
 	return value
+}
+
+// polyline is a piecewise linear function, with the value at the start of each piece and its slope.
+type polyline struct {
+	x                     Expr
+	knots, values, slopes []float64
 }
 
 // Table returns the table of an [OpSegment] or [OpLookup] node, and a number

@@ -25,7 +25,7 @@ func (a *stageAssembler) addWatch() {
 		for _, w := range list {
 			values = append(values, w.record[:]...)
 			a.described.Sites = append(a.described.Sites,
-				kernel.Site{Text: w.site.Text, Line: w.site.Line, Operands: w.site.OperandTexts, Kink: w.site.Kink})
+				kernel.Site{Text: w.site.Text, Line: w.site.Line, Operands: w.site.OperandTexts, Kink: w.site.Kink, Width: w.site.width})
 		}
 		records = append(records, g.Substitute(at, values...)...)
 	}

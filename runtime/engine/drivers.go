@@ -15,20 +15,28 @@ func newDriver(w *driver.Workshop, model *kernel.Model) driver.Driver {
 	d := onOneGrid(w, model)
 	switch {
 	case w.Options.Accuracy > 0:
-		return driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}
+		d = driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}
 	case !model.Discrete && w.Options.RealTime == 0:
-		return driver.Sound{Workshop: w, Inner: d}
+		d = driver.Sound{Workshop: w, Inner: d}
+	}
+	if len(model.Integers) > 0 {
+		d = driver.Whole{Workshop: w, Inner: d}
 	}
 	return d
 }
 
 func onOneGrid(w *driver.Workshop, model *kernel.Model) (d driver.Driver) {
 	d = driver.Direct{Workshop: w}
+	if isNewton(w.Options.Method) {
+		d = driver.Smoothing{Workshop: w}
+	}
 	if model.Grid != nil && model.FreeTime && w.Options.RealTime == 0 {
 		d = driver.Reordering{Workshop: w, Inner: d}
 	}
 	return d
 }
+
+func isNewton(method runtime.Method) bool { return method == runtime.Auto || method == runtime.Newton }
 
 // Refine solves the model, and then again with twice the steps each time, until
 // the objective has settled to a relative tolerance. Where the step is
@@ -40,6 +48,9 @@ func (s *Solver) Refine(ctx context.Context, tol float64) (*runtime.Report, erro
 	}
 	if s.Model().Discrete {
 		return nil, &runtime.OptionError{Option: "refine", Reason: "the model is in discrete time, so it has no finer grid"}
+	}
+	if len(s.Model().Integers) > 0 {
+		return nil, &runtime.OptionError{Option: "refine", Reason: "the steps are part of a schedule of whole numbers; raise steps instead"}
 	}
 	// A copy of the solver follows the finer grids, and the solver its first solve.
 	options := s.options
@@ -69,7 +80,7 @@ func (s *Solver) Refine(ctx context.Context, tol float64) (*runtime.Report, erro
 func (s *Solver) ControlGain(ctx context.Context) float64 {
 	model, method := s.Model(), s.options.Method
 	if !s.current || s.result.Status != runtime.Optimal || s.options.Accuracy > 0 || model.Discrete || model.StepMatters ||
-		len(model.Controls) == 0 || method != runtime.Auto && method != runtime.Newton {
+		len(model.Controls) == 0 || !isNewton(method) {
 		return 0
 	}
 	const fewIterations = 60

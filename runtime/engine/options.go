@@ -46,5 +46,12 @@ func resolve(model *kernel.Model, options *runtime.Options) error {
 		return &runtime.OptionError{Option: "real-time", Reason: "needs a fixed grid: set Steps, or KeepGrid"}
 	}
 	setDefaults(model, options)
+	switch {
+	case len(model.Integers) == 0:
+	case !isNewton(options.Method):
+		return &runtime.OptionError{Option: "method", Reason: string(options.Method) + " cannot make integer controls whole; use auto or newton"}
+	case options.RealTime > 0:
+		return &runtime.OptionError{Option: "real-time", Reason: "single steps cannot make integer controls whole; bound the search with MaxNodes or Timeout"}
+	}
 	return footprint.Check(model, options)
 }

@@ -34,6 +34,11 @@ func (s *Solver) Report() *runtime.Report {
 	r.Constraints = s.constraintReports(r.Time)
 	if s.current {
 		r.Warnings = slices.Concat(s.job.Notes, s.scene().Warnings(s.result.Status))
+		if len(model.Integers) > 0 && r.Status.Solved() {
+			r.Relaxation = &runtime.Relaxation{
+				Objective: s.sign() * s.job.Relaxed, Gap: max(0, s.job.Cost-s.job.Relaxed) / max(math.Abs(s.job.Cost), 1e-12), Bound: s.job.IsConvex(),
+			}
+		}
 		if s.job.Estimate != nil {
 			r.Accuracy = s.Verify()
 		}

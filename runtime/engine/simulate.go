@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -10,10 +11,39 @@ import (
 )
 
 // trial is room to integrate the caller's own controls without touching the solution.
-type trial struct{ point, multiplier, gradient, next []float64 }
+type trial struct {
+	point, multiplier, gradient, next, peaks []float64
+	// unknowns has the place of each input but those that stand for a kink or an extreme.
+	unknowns []int32
+	hasPeaks bool
+}
 
 func newTrial(p *nlp.Problem) trial {
-	return trial{p.NewPoint(), p.NewPoint(), p.NewPoint(), p.NewStates()}
+	t := trial{point: p.NewPoint(), multiplier: p.NewPoint(), gradient: p.NewPoint(), next: p.NewStates(), peaks: make([]float64, p.Model.Start.Inputs)}
+	isAdded := make([]bool, p.PointSize)
+	for i := range p.Stages {
+		stage := &p.Stages[i]
+		for _, c := range stage.Conditions {
+			if c.Peak > 0 {
+				isAdded[c.Peak-1], t.hasPeaks = true, true
+			}
+			for k := 0; c.Slack > 0 && k < stage.Nodes; k++ {
+				isAdded[stage.PointAt+k*stage.Width()+c.Slack-1] = true
+			}
+		}
+	}
+	t.unknowns = slices.DeleteFunc(slices.Clone(p.InputAt), func(at int32) bool { return isAdded[at] })
+	return t
+}
+
+// prepareAsWritten is prepare without the rewrite of the kinks. It gives up the last solution's slopes if there is one.
+func (s *Solver) prepareAsWritten() error {
+	source := s.workshop.Source
+	rewriting := source.Rewriting
+	source.Rewriting, s.current = false, s.current && s.Model().Rewriting == 0 && len(s.Model().Integers) == 0
+	err := s.prepare()
+	source.Rewriting = rewriting
+	return err
 }
 
 // setFreeInitialValues gives a point the initial values that are unknown. They are the start's last inputs.
@@ -36,7 +66,7 @@ func (s *Solver) setControl(point []float64, k, j int, start, end float64) {
 
 // Simulate integrates flat lists of controls and params into one of states, and returns the objective.
 func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
-	if err := s.prepare(); err != nil {
+	if err := s.prepareAsWritten(); err != nil {
 		return 0, err
 	}
 	p, point := s.job.Problem, s.trial.point
@@ -67,20 +97,31 @@ func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
 }
 
 func (s *Solver) rollTrial() float64 {
+	for _, integer := range s.Model().Integers {
+		for k := 0; integer.Weights > 0 && k < s.Steps(); k++ {
+			record := s.trial.point[s.job.StateAt(k):]
+			for value := integer.Least; value <= integer.Most; value++ {
+				record[integer.Weights+value-integer.Least] = max(0, 1-math.Abs(record[integer.Slot]-float64(value)))
+			}
+		}
+	}
 	cost := s.job.Rollout(s.trial.point)
+	if s.trial.hasPeaks && s.job.Tighten(s.trial.point, s.trial.peaks, 0) {
+		cost = s.job.Rollout(s.trial.point)
+	}
 	softCost, _ := s.job.Assess(s.trial.point)
 	return cost + softCost
 }
 
 // Unknowns counts the params, free initial values and controls.
-func (s *Solver) Unknowns() int { return len(s.job.InputAt) }
+func (s *Solver) Unknowns() int { return len(s.trial.unknowns) }
 
 // Cost returns the minimised cost of the unknowns, or NaN if they or the data are unusable.
 func (s *Solver) Cost(unknowns []float64) float64 {
-	if s.prepare() != nil || len(unknowns) != s.Unknowns() {
+	if s.prepareAsWritten() != nil || len(unknowns) != s.Unknowns() {
 		return math.NaN()
 	}
-	for i, at := range s.job.InputAt {
+	for i, at := range s.trial.unknowns {
 		s.trial.point[at] = unknowns[i]
 	}
 	return s.rollTrial()
@@ -100,7 +141,17 @@ func (s *Solver) Gradient(gradient, unknowns []float64) {
 		}
 	}
 	s.job.Adjoint(t.point, 1, t.multiplier, s.trial.next, t.gradient)
-	for i, at := range s.job.InputAt {
+	// The slope in an extreme passes to the node at which it is reached.
+	for i := 0; t.hasPeaks && i < len(s.job.Limits); i++ {
+		l := &s.job.Limits[i]
+		if c, _, _ := s.job.Locate(int(l.Index)); c.Peak > 0 && l.Excess(t.point) >= -1e-12*math.Abs(t.point[c.Peak-1]) {
+			t.multiplier[l.At], t.gradient[c.Peak-1] = t.multiplier[l.At]+float64(l.Side)*t.gradient[c.Peak-1], 0
+		}
+	}
+	if t.hasPeaks {
+		s.job.Adjoint(t.point, 1, t.multiplier, t.next, t.gradient)
+	}
+	for i, at := range s.trial.unknowns {
 		gradient[i] = t.gradient[at]
 	}
 }

@@ -51,7 +51,7 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 		return nil, err
 	}
 	source := grid.NewSource(model, options.Steps)
-	source.Base.Portable = options.Portable
+	source.Base.Portable, source.Rewriting = options.Portable, isNewton(options.Method)
 	s := &Solver{options: options, data: newBinding(source), control: make([]float64, model.Path.Width())}
 	s.workshop = driver.Workshop{Source: source, Options: &s.options, NewMethod: func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, &s.options) }}
 	s.driver = newDriver(&s.workshop, model)
@@ -108,6 +108,7 @@ func (s *Solver) Reset() {
 	s.ColdStart()
 	s.clock, s.data.problem.Input[kernel.InputShift] = clock{}, 0
 	s.data.reset()
+	clear(s.workshop.Source.InForce)
 }
 
 // Solve solves the model for the present data. The error is for bad data alone.

@@ -59,7 +59,7 @@ func TestRefineKeepsTheLastSolutionWhenCutShort(t *testing.T) {
 	defer cancel()
 	solves := 0
 	solver, err := engine.New(testmodel.Source(t, regulator), runtime.Options{Trace: func(i runtime.Iteration) {
-		if i.Number == 0 {
+		if i.Step == 0 {
 			if solves++; solves == 3 {
 				cancel()
 			}

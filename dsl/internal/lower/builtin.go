@@ -50,6 +50,7 @@ func builtins() []*builtin {
 		fixed("solve(M, b)", (*lowerer).solve), fixed("expm(A)", (*lowerer).expm),
 
 		fixed("interp(xs, ys, x)", table(linearPieces)), fixed("spline(xs, ys, x)", table(splinePieces)),
+		fixed("switches(on)", (*lowerer).switches), {form: "dwell(on)", least: 1, most: 1, special: (*lowerer).strayDwell},
 		fixed("prev(e, first)", (*lowerer).prev),
 		{form: "integral(e)", least: 1, most: 1, special: (*lowerer).integral, takesClauses: true},
 	}

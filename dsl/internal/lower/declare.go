@@ -90,6 +90,7 @@ func (l *lowerer) declareAll() {
 			l.declare(&declaration{name: s.Name, role: rolePhase, statement: s, used: true})
 		case *syntax.Variables:
 			for _, v := range s.List {
+				l.hasIntegers = l.hasIntegers || v.Values.To != nil
 				l.declare(&declaration{name: v.Name, role: role(s.Keyword), statement: s, doc: s.Doc, sizes: v.Sizes, values: v.Values})
 			}
 		case *syntax.Definition:
@@ -201,6 +202,9 @@ func (l *lowerer) defineVariable(d *declaration) value {
 	for i, symbol := range v.elements {
 		e := &element{owner: d, index: i}
 		l.elements[symbol] = e
+		if d.values.From != nil {
+			l.defineInteger(d, symbol)
+		}
 		if d.role == roleState {
 			e.dynamics.AtStart, e.dynamics.AtEnd = l.g.Symbol(symbolic.Initial), l.g.Symbol(symbolic.Final)
 			l.ends[start][symbol], l.ends[end][symbol] = e.dynamics.AtStart, e.dynamics.AtEnd

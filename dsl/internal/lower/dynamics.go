@@ -33,6 +33,9 @@ func (l *lowerer) relation(r *syntax.Relation) {
 			l.setFree(r, window, s)
 			return
 		}
+		if window == nil && l.setDwell(r, s) {
+			return
+		}
 		if isEquation {
 			if target := l.movedBy(left, s); target != nil && !l.limitsARate(target, r, window, s) {
 				l.requireHard(r, window, "dynamics")

@@ -100,6 +100,8 @@ func (l *lowerer) spanHorizon(s *syntax.Time) {
 		h.Steps = l.count(operand{scalar(l.horizonLength()), s.Range.Span}, "the number of steps", maxSteps)
 	case s.Steps != nil:
 		h.Steps = l.count(l.numeric(s.Steps, nil), "the number of steps", maxSteps)
+	case l.hasIntegers:
+		h.Steps, h.Open = integerSteps, true
 	default:
 		h.Steps, h.Open = firstSteps, true
 	}
@@ -116,7 +118,7 @@ func (l *lowerer) listNodes(s *syntax.Time) {
 
 // requireSteps refuses what has no meaning without a grid of the model's own.
 func (l *lowerer) requireSteps(at located, what, instead string) {
-	if l.horizon().Open {
+	if l.horizon().Open && !l.hasIntegers {
 		panic(l.fail(faultf(at, "%s depends on the steps, and this model leaves those to the solver", what).
 			Fixf("add steps 100, for example, to the time statement%s", instead)))
 	}

@@ -84,6 +84,9 @@ type selection struct {
 }
 
 func (l *lowerer) index(e *syntax.Index, s *scope) value {
+	if picked, found := l.indexByControl(e, s); found {
+		return picked
+	}
 	target := l.operand(e.Target, s)
 	switch {
 	case target.isScalar():

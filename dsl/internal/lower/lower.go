@@ -32,11 +32,12 @@ type lowerer struct {
 	errors, warnings []*source.Fault
 	reported         map[source.Fault]bool
 
-	builtins map[string]*builtin
-	names    map[string]*declaration
-	declared []*declaration // in the order of the file
-	clock    *declaration   // nil without a time statement
-	phases   []*syntax.Phase
+	builtins    map[string]*builtin
+	names       map[string]*declaration
+	declared    []*declaration // in the order of the file
+	clock       *declaration   // nil without a time statement
+	hasIntegers bool
+	phases      []*syntax.Phase
 	// stated holds the statements that have been evaluated, or are being.
 	stated map[syntax.Statement]bool
 	// unresolved holds the statements that use an unknown name.

@@ -30,7 +30,7 @@ type sample struct {
 func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	o := l.operand(c.Callee, s)
 	switch c.Callee.(type) {
-	case *syntax.Name, *syntax.Index, *syntax.Call:
+	case *syntax.Name, *syntax.Index, *syntax.Call, *syntax.Prime:
 	default:
 		panic(l.fail(l.notAFunction(c, o)))
 	}

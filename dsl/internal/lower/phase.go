@@ -65,6 +65,9 @@ func (l *lowerer) phaseSteps(s *syntax.Phase, time *syntax.Time) int {
 		steps := l.problem.Horizon.Steps
 		return max(1, (steps+len(l.phases)-1-slices.Index(l.phases, s))/len(l.phases))
 	}
+	if l.hasIntegers {
+		return max(firstPhaseSteps, integerSteps/len(l.phases))
+	}
 	return firstPhaseSteps
 }
 

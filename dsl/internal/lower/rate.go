@@ -10,6 +10,9 @@ const transposeFix = "to transpose, write transpose(A), dot(x, y) or quad(Q, x)"
 
 // rate evaluates e', the derivative in time, by the chain rule through the dynamics.
 func (l *lowerer) rate(e *syntax.Prime, s *scope) value {
+	if _, isSecond := e.Operand.(*syntax.Prime); isSecond {
+		panic(l.fail(faultf(e, "dynamics have first derivatives only").Fixf("add a state for the speed, as in x' = v and v' = u")))
+	}
 	o, h := l.numeric(e.Operand, s), l.horizon()
 	switch {
 	case !o.isScalar() && (h.Discrete || !l.uses(o.value, symbolic.Running) || o.isMatrix()):
@@ -96,7 +99,7 @@ func primedName(e syntax.Expr, primed bool) string {
 func (l *lowerer) strayPrime(e *syntax.Prime, state *element) *source.Fault {
 	fault := faultf(e, "the rate of %s is not given by dynamics that have it alone on the left", state)
 	if state.owner.value.isScalar() {
-		return fault.Fixf("solve the equation for %s'; for a second derivative add a state for the speed, as in x' = v and v' = u", state)
+		return fault.Fixf("solve the equation for %s'", state)
 	}
 	return fault.Fixf(transposeFix + "; for M*x' = f write x' = solve(M, f)")
 }

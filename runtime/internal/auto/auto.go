@@ -88,14 +88,14 @@ func cutShort(status runtime.Status) bool {
 func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	s.best.outcome = nlp.Outcome{}
 	if solution.Warmth == nlp.Cold {
-		if len(s.workers) > 0 {
+		if len(s.workers) > 0 && !run.Once {
 			return s.solveFromMany(run, solution)
 		}
 		return s.climb(run, solution).outcome
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
 	warm := attempt(s.Solver, run, solution, newton.Bold)
-	if status := warm.outcome.Status; tracking || status.Solved() || cutShort(status) || status == runtime.IterationLimit {
+	if status := warm.outcome.Status; tracking || run.Once || status.Solved() || cutShort(status) || status == runtime.IterationLimit {
 		return warm.outcome
 	}
 	s.best.become(&warm)

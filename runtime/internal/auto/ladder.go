@@ -65,7 +65,7 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) candidate {
 			}
 			break
 		}
-		if s.firstOrder == nil || run.Iterations >= limit || i > 0 && s.best.outcome.Status == runtime.Unbounded {
+		if s.firstOrder == nil || run.Once || run.Iterations >= limit || i > 0 && s.best.outcome.Status == runtime.Unbounded {
 			break
 		}
 	}

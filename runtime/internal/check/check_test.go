@@ -7,15 +7,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 func run(t *testing.T, model *kernel.Model) (*Report, error) {
 	t.Helper()
-	p := nlp.New(model, model.Steps)
-	if err := p.Prepare(); err != nil {
+	source := grid.NewSource(model, model.Steps)
+	p, err := source.Lay(grid.PlanOf(source.Base), nil)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return Run(p)

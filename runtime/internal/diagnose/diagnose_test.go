@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 )
@@ -16,8 +17,9 @@ const header = "time t in [0, 1] steps 4\nstate x\ncontrol u\nx(0) = 1\n"
 func atGuess(t *testing.T, text string) *Scene {
 	t.Helper()
 	model := testmodel.Source(t, text)
-	p := nlp.New(model, model.Steps)
-	if err := p.Prepare(); err != nil {
+	source := grid.NewSource(model, model.Steps)
+	p, err := source.Lay(grid.PlanOf(source.Base), nil)
+	if err != nil {
 		t.Fatal(err)
 	}
 	e, solution := nlp.NewEvaluator(p), p.NewSolution()

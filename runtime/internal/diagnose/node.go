@@ -59,7 +59,7 @@ func (n *node) watch() []sighting {
 	for i := range sightings {
 		site, record := &n.Sites[i], n.frame.Out[i*kernel.SiteRecord:]
 		sightings[i] = sighting{
-			site, record[kernel.SiteReached] != 0, record[kernel.SiteTime], record[kernel.SiteValue],
+			site, record[kernel.SiteReached] != 0 && site.Width == 0, record[kernel.SiteTime], record[kernel.SiteValue],
 			record[kernel.SiteOperand:][:max(1, len(site.Operands))],
 		}
 	}

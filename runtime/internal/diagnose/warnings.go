@@ -82,7 +82,7 @@ func (s *Scene) vanishedPhases() (warnings []string) {
 	}
 	times := s.eval.Boundaries(s.point)
 	for j, phase := range s.model.Grid.Phases {
-		if times[j+1]-times[j] <= 1e-5*(times[len(times)-1]-times[0]) {
+		if phase.Name != "" && times[j+1]-times[j] <= 1e-5*(times[len(times)-1]-times[0]) {
 			warnings = append(warnings, "the phase "+withLine(phase.Name, phase.Line)+" has shrunk to nothing")
 		}
 	}

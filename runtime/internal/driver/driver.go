@@ -37,7 +37,13 @@ type Job struct {
 	Estimate *runtime.Accuracy
 	Halved   []float64
 
+	// Relaxed is the cost of the relaxation, if the model has integer controls.
+	Relaxed float64
+
 	screen *verify.Screen
+	// kinks and search are the memory of those drivers, if the model needs them.
+	kinks  *kinks
+	search *search
 }
 
 // Solved reports whether the job has an answer.
@@ -54,6 +60,9 @@ func (j *Job) Forget() {
 	clear(j.Solution.Costate)
 	clear(j.Solution.Multipliers)
 	j.Solution.Warmth, j.Outcome = nlp.Cold, nlp.Outcome{}
+	if j.kinks != nil {
+		j.kinks.active = false
+	}
 }
 
 // Workshop makes jobs.
@@ -71,7 +80,10 @@ func (w *Workshop) Open(p *nlp.Problem) (*Job, error) {
 		return nil, err
 	}
 	method, err := w.NewMethod(p)
-	return &Job{Evaluator: nlp.NewEvaluator(p), Method: method, Solution: p.NewSolution(), Next: p.NewStates(), screen: verify.NewScreen(p)}, err
+	return &Job{
+		Evaluator: nlp.NewEvaluator(p), Method: method, Solution: p.NewSolution(), Next: p.NewStates(),
+		screen: verify.NewScreen(p), kinks: newKinks(p), search: newSearch(p),
+	}, err
 }
 
 // Follow returns a job for another problem, which starts from a job's solution.
@@ -79,6 +91,9 @@ func (w *Workshop) Follow(from *Job, p *nlp.Problem) (*Job, error) {
 	job, err := w.Open(p)
 	if err != nil {
 		return nil, err
+	}
+	if job.kinks != nil {
+		job.kinks.active = from.kinks.active
 	}
 	if job.Notes = slices.Clip(from.Notes); from.Solution.Warmth != nlp.Cold {
 		grid.Transfer(job.Evaluator, job.Solution, from.Problem, from.Solution)
@@ -109,10 +124,22 @@ type Direct struct{ *Workshop }
 
 // Solve implements [Driver].
 func (d Direct) Solve(run *nlp.Run, job *Job) *Job {
-	run.MaxIter = d.Options.MaxIter + len(run.History)
-	job.Outcome = job.Method.Solve(run, job.Solution)
-	d.conclude(job)
+	d.attempt(run, job, d.Options.MaxIter)
 	return job
+}
+
+// attempt runs the job's method for at most some iterations.
+func (w *Workshop) attempt(run *nlp.Run, job *Job, iterations int) {
+	run.MaxIter = min(iterations, w.Options.MaxIter) + len(run.History)
+	job.Outcome = job.Method.Solve(run, job.Solution)
+	w.conclude(job)
+}
+
+// try is attempt without the method's fallbacks, for a solve that may well fail.
+func (w *Workshop) try(run *nlp.Run, job *Job, iterations int) {
+	run.Once = true
+	w.attempt(run, job, iterations)
+	run.Once = false
 }
 
 // rounding, times the largest value in a solution, is a violation that no method can avoid.

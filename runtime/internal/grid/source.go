@@ -14,11 +14,22 @@ type Source struct {
 	// Base has the data, and the series on the model's own nodes. Without a [kernel.Grid] it can be solved itself.
 	Base   *nlp.Problem
 	Series []Series
+	// Rewriting turns on the smooth rewrite of the kinks.
+	Rewriting bool
+	// InForce has, for each integer control, its value before the horizon.
+	InForce []InForce
 
 	frame  kernel.Frame
 	values []float64 // one for each series
 	span   [2]float64
 	layout layout
+}
+
+// InForce is the value that an integer control has had for a time.
+type InForce struct {
+	Known bool
+	Value int
+	Age   float64
 }
 
 // Series says where a scalar series has its values from, if not from the base's nodes.
@@ -33,6 +44,7 @@ type Series struct {
 func NewSource(model *kernel.Model, steps int) *Source {
 	cuts := baseCuts(model, steps)
 	s := &Source{Base: nlp.New(model, len(cuts)-1), Series: make([]Series, len(model.SeriesLists))}
+	s.InForce = make([]InForce, len(model.Integers))
 	s.Base.Cuts, s.values = cuts, make([]float64, len(s.Series))
 	s.frame = kernel.Frame{Input: s.Base.Input, Node: s.Base.Node, Point: make([]float64, model.Start.Width()), Scratch: make([]float64, model.Scratch)}
 	if grid := model.Grid; grid != nil {
@@ -133,6 +145,7 @@ func PlanOf(p *nlp.Problem) Plan {
 // reuse, which may be nil, if that has the right size, and then does not allocate.
 func (s *Source) Lay(plan Plan, reuse *nlp.Problem) (*nlp.Problem, error) {
 	if reuse == s.Base {
+		s.setKnobs(reuse)
 		return reuse, reuse.Prepare()
 	}
 	l, steps := &s.layout, len(plan.Cuts)-1
@@ -156,7 +169,25 @@ func (s *Source) Lay(plan Plan, reuse *nlp.Problem) (*nlp.Problem, error) {
 		l.write(p)
 	}
 	s.fillSeries(p)
+	s.setKnobs(p)
 	return p, p.Prepare()
+}
+
+// setKnobs leaves the kinks sharp and the integer controls free.
+func (s *Source) setKnobs(p *nlp.Problem) {
+	if knob := p.Model.Rewriting; knob > 0 {
+		p.Input[knob] = truth(s.Rewriting)
+		p.EachWidth(func(knob int) { p.Input[knob] = 0 })
+	}
+	for i, integer := range p.Model.Integers {
+		p.Input[integer.InForce], p.Input[integer.InForce+1] = truth(s.InForce[i].Known), float64(s.InForce[i].Value)
+		for k := range p.Steps + 1 {
+			bounds := p.Fields(k)[integer.Bounds:]
+			if bounds[0], bounds[1] = float64(integer.Least), float64(integer.Most); k < p.Steps && p.IsStill(k) {
+				bounds[1] = bounds[0]
+			}
+		}
+	}
 }
 
 func (s *Source) fillSeries(p *nlp.Problem) {

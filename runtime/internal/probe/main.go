@@ -16,6 +16,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -97,14 +98,15 @@ func liveBytes() uint64 {
 
 // passSeconds times one forward and one adjoint pass at the model's guess.
 func passSeconds(solver *engine.Solver) (float64, error) {
-	p := nlp.New(model, solver.Steps())
-	series := len(model.SeriesLists)
+	source := grid.NewSource(model, model.Steps)
+	p, series := source.Base, len(model.SeriesLists)
 	for i := range series {
 		for k, value := range solver.Series(i) {
 			p.Node[k*p.NodeWidth()+1+i] = value
 		}
 	}
-	if err := p.Prepare(); err != nil {
+	p, err := source.Lay(grid.PlanOf(p), nil)
+	if err != nil {
 		return 0, err
 	}
 	e := nlp.NewEvaluator(p)

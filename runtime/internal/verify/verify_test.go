@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime/internal/check"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -13,8 +14,9 @@ import (
 
 func prepared(t *testing.T, model *kernel.Model) *nlp.Problem {
 	t.Helper()
-	p := nlp.New(model, model.Steps)
-	if err := p.Prepare(); err != nil {
+	source := grid.NewSource(model, model.Steps)
+	p, err := source.Lay(grid.PlanOf(source.Base), nil)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return p

@@ -23,6 +23,8 @@ type curve struct {
 type panel struct {
 	title, xLabel  string
 	curves, bounds []curve
+	// marks are the times at which phases meet.
+	marks []float64
 	// counted puts ticks on whole x only. With logarithmic, y holds powers of ten.
 	counted, logarithmic bool
 }
@@ -32,7 +34,7 @@ func trajectoryPanels(report *runtime.Report) []panel {
 	for _, bound := range report.Bounds {
 		bounds[bound.Name] = bound
 	}
-	crowded := len(report.States)+len(report.Controls) > mostPanels
+	crowded := len(report.States)+len(report.Algebraics)+len(report.Controls) > mostPanels
 	var panels []panel
 	add := func(columns []runtime.Column, hue color.Color) {
 		for _, group := range groups(columns, crowded) {
@@ -41,14 +43,20 @@ func trajectoryPanels(report *runtime.Report) []panel {
 				p.title += " (dark) to " + label(group[len(group)-1].Name) + " (light)"
 			}
 			for i, column := range group {
-				p.curves = append(p.curves, overTime(report.Time, column.Values, shade(hue, i, len(group))))
+				line := overTime(report.Time, column.Values, shade(hue, i, len(group)))
+				line.slope(column, report.ControlEnds)
+				p.curves = append(p.curves, line)
 				p.addBound(report.Time, bounds[column.Name].Lower)
 				p.addBound(report.Time, bounds[column.Name].Upper)
+			}
+			for _, phase := range report.Phases[min(1, len(report.Phases)):] {
+				p.marks = append(p.marks, phase.Start)
 			}
 			panels = append(panels, p)
 		}
 	}
 	add(report.States, stateColor)
+	add(report.Algebraics, stateColor)
 	add(report.Controls, controlColor)
 	return panels
 }
@@ -100,6 +108,15 @@ func overTime(time, values []float64, hue color.Color) curve {
 		stairs.y = append(stairs.y, value, value)
 	}
 	return stairs
+}
+
+// slope turns the stairs of a control into ramps, if it has ends of its own.
+func (c *curve) slope(column runtime.Column, ends []runtime.Column) {
+	for _, end := range ends {
+		for k := 0; end.Name == column.Name && 2*len(end.Values) == len(c.y) && k < len(end.Values); k++ {
+			c.y[2*k+1] = end.Values[k]
+		}
+	}
 }
 
 func (p *panel) addBound(time, values []float64) {

@@ -37,8 +37,21 @@ func (p panel) plot() *plot.Plot {
 	if p.logarithmic {
 		y = y.toWholeNumbers()
 	}
+	for _, time := range p.marks {
+		figure.Add(mark(time))
+	}
 	setAxis(&figure.Y, y, ticker{whole: p.logarithmic, powers: p.logarithmic})
 	return figure
+}
+
+// mark is a time at which a dotted line crosses a panel.
+type mark float64
+
+// Plot implements [plot.Plotter].
+func (m mark) Plot(canvas draw.Canvas, figure *plot.Plot) {
+	place, _ := figure.Transforms(&canvas)
+	x := place(float64(m))
+	canvas.StrokeLine2(draw.LineStyle{Color: boundColor, Width: 0.8, Dashes: []vg.Length{1, 2}}, x, canvas.Min.Y, x, canvas.Max.Y)
 }
 
 func addCurve(figure *plot.Plot, c curve, style draw.LineStyle) {

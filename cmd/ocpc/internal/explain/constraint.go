@@ -94,7 +94,7 @@ func (d *derivation) listConstraint(c symbolic.Constraint, r symbolic.Relation, 
 	case symbolic.Window:
 		tail += d.aside(d.brief(c.From) + " " + d.sign("<=") + " " + d.time() + " " + d.sign("<=") + " " + d.brief(c.To))
 	case symbolic.Instant:
-		tail += d.aside(d.time() + " = " + d.brief(c.From))
+		tail += d.aside(d.time() + " = " + d.timeOf(c.From, c.After))
 	case symbolic.FirstStep:
 		note += ", in the first step"
 	case symbolic.LastStep:

@@ -44,6 +44,8 @@ func derive(p *symbolic.Problem, n notation) *derivation {
 	d := &derivation{vocabulary: v, p: p, limits: map[expr][]string{}, given: map[expr]expr{p.Horizon.Shift: symbolic.Zero}}
 	d.nameModel()
 	d.addStates()
+	d.addRates()
+	d.nameMoments()
 	d.endFunction = p.Objective
 	if p.Maximize {
 		d.endFunction = d.g.Neg(p.Objective)
@@ -64,7 +66,7 @@ func (d *derivation) resolve(e expr) expr { return d.g.Substitute(d.given, e)[0]
 func (d *derivation) nameModel() {
 	p := d.p
 	d.declare(symbolic.Declaration{Name: p.Horizon.Name, Symbols: []expr{p.Horizon.Time}})
-	for _, v := range slices.Concat(p.States, p.Controls, p.Params) {
+	for _, v := range slices.Concat(p.States, p.Controls, p.Algebraics, p.Params) {
 		d.declare(v.Declaration)
 	}
 	for _, datum := range p.Data {
@@ -73,7 +75,7 @@ func (d *derivation) nameModel() {
 	for _, series := range p.Series {
 		d.declare(series.Declaration)
 	}
-	d.controls, d.params = symbolsOf(p.Controls), symbolsOf(p.Params)
+	d.controls, d.params = symbolsOf(slices.Concat(p.Controls, p.Algebraics)), symbolsOf(p.Params)
 	d.hName, d.gName = d.name(name{stem: d.fresh("H")}), d.name(name{stem: d.fresh("G")})
 	d.first, d.last = d.brief(p.Horizon.Start), d.brief(p.Horizon.End)
 	for _, series := range p.Series {
@@ -163,7 +165,12 @@ func (d *derivation) adjoinTotals() {
 		} else {
 			moved[total.Symbol] = symbolic.Zero
 		}
-		if total.Sum && !d.p.Horizon.Discrete {
+		if total.Windowed {
+			weight = g.Mul(weight, d.window(total))
+		}
+		if total.Switches || total.Extreme != 0 || total.Samples != symbolic.Zero {
+			weight = g.Mul(weight, d.measure(total))
+		} else if total.Sum && !d.p.Horizon.Discrete {
 			if comb == symbolic.Zero {
 				comb = d.symbol(d.name(name{stem: d.fresh("δ")}))
 				d.remarks = append(d.remarks, d.fresh("δ")+" is a unit impulse at each node but the last, where a sum over time is paid.")
@@ -187,7 +194,7 @@ func (d *derivation) defineTotals(equations []equation) []equation {
 		if _, isNamed := slices.BinarySearch(cone, total.Symbol); isNamed {
 			term := d.name(d.next("L"))
 			definitions = append(definitions,
-				equation{left: d.names[total.Symbol], right: d.symbol(d.total(term, d.time(), d.first, d.last, total.Sum))},
+				equation{left: d.names[total.Symbol], right: d.symbol(d.total(term, d.time(), d.first, d.last, total.Sum)), note: noteOn(total)},
 				equation{left: term, right: d.resolve(total.Term)})
 		}
 	}

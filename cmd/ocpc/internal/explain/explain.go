@@ -53,7 +53,7 @@ func render(p *symbolic.Problem, n notation) string {
 
 	var body strings.Builder
 	for _, s := range sections {
-		if len(s.equations) == 0 {
+		if len(s.equations) == 0 && (s.heading != "Rewrites" || len(s.remarks) == 0) {
 			continue
 		}
 		var lines []typeset

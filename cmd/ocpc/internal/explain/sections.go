@@ -10,8 +10,10 @@ import (
 func (d *derivation) sections() []section {
 	sections := []section{
 		{"Hamiltonian", []equation{{left: d.hName, right: d.hamiltonian}}, d.remarks},
+		{heading: "Rewrites", remarks: symbolic.Rewrites(d.p)},
 		{"Constraints", d.constraints, d.constraintRemarks()},
-		d.stateEquations(), d.adjointEquations(), d.controlConditions(), d.endConditions(), d.paramConditions(),
+		d.phaseHamiltonians(), d.stateEquations(), d.adjointEquations(), d.controlConditions(),
+		d.innerConditions(), d.endConditions(), d.paramConditions(),
 	}
 	var all []equation
 	for _, s := range sections {
@@ -127,6 +129,15 @@ func (d *derivation) paramConditions() section {
 	g, h := d.g, d.p.Horizon
 	s := section{heading: "Conditions on the params", remarks: d.limitRemarks(d.params)}
 	moved := g.Sub(g.Mul(d.symbol(d.at(d.hName, d.last)), h.End), g.Mul(d.symbol(d.at(d.hName, d.first)), h.Start))
+	for i := 1; i < len(h.Phases); i++ {
+		time := d.brief(h.Phases[i].Start)
+		moved = g.Add(moved, g.Mul(g.Sub(d.symbol(d.at(d.hName, time)), d.symbol(d.at(d.hName, time+"+"))), h.Phases[i].Start))
+	}
+	for _, jump := range d.p.Jumps {
+		if !jump.Free {
+			moved = g.Add(moved, g.Mul(d.costateAfter(jump.State, d.brief(h.Phases[jump.Phase].Start)), d.resolve(jump.Value)))
+		}
+	}
 	atEnds := g.Gradient(g.Add(d.startFunction(), moved), d.params)
 	for i, slope := range g.Gradient(d.hamiltonian, d.params) {
 		p, partial := d.params[i], d.partial(d.hName, d.names[d.params[i]])

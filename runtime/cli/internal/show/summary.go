@@ -25,6 +25,13 @@ func Summary(r *runtime.Report) string {
 		fmt.Sprintf("violation\t%.3g", r.Violation),
 		fmt.Sprintf("method\t%s, %s on %s in %s", r.Method, CountOf(r.Iterations, "iteration"), CountOf(len(r.Time)-1, "step"), duration(r.Elapsed)),
 	}
+	if relaxed := r.Relaxation; relaxed != nil {
+		row := fmt.Sprintf("relaxed\t%s, a gap of %.2g%%", number(relaxed.Objective), 100*relaxed.Gap)
+		if relaxed.Bound {
+			row += "; that is a bound"
+		}
+		rows = append(rows, row)
+	}
 	if a := r.Accuracy; a != nil {
 		rows = append(rows, accuracyRows(a, r.Clock)...)
 		const worthTelling = 1e-3

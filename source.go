@@ -8,7 +8,7 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod runtime internal/charset internal/terminal internal/workbook
+//go:embed go.mod runtime internal/charset internal/spline internal/terminal internal/workbook
 var source embed.FS
 
 // Source returns this module's go.mod, its runtime folder, and the packages that those import.

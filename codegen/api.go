@@ -21,6 +21,9 @@ type api struct {
 	Algebraics                             []field
 	// Ramps is set if controls are linear over a step, and Sampled if a series takes times.
 	Ramps, Sampled bool
+	// Whole is set if any control is an integer. ControlCount counts the scalars of all.
+	Whole        bool
+	ControlCount int
 }
 
 // field is one of the model's names as a field of a struct.
@@ -34,6 +37,7 @@ type field struct {
 	Elements []string
 	// Times is the field for the times of a series' samples, if it takes any.
 	Times string
+	Whole bool
 }
 
 func (g *generator) writeAPI(p *printer) {
@@ -53,6 +57,10 @@ func (g *generator) writeAPI(p *printer) {
 		Controls:   fieldsOf(declarations(problem.Controls)),
 		Params:     fieldsOf(declarations(problem.Params)),
 		Algebraics: fieldsOf(declarations(problem.Algebraics)), Ramps: g.layout.Ramps != nil,
+	}
+	for i, control := range problem.Controls {
+		a.Controls[i].Whole = slices.ContainsFunc(problem.Integers, func(n symbolic.Integer) bool { return n.Symbol == control.Symbols[0] })
+		a.Whole, a.ControlCount = a.Whole || a.Controls[i].Whole, a.ControlCount+len(control.Symbols)
 	}
 	all := fieldsOf(data)
 	a.Data, a.Series = all[:len(problem.Data)], all[len(problem.Data):]

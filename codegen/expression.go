@@ -60,6 +60,9 @@ func (b *block) expression(e symbolic.Expr) (text string, level int) {
 		return fmt.Sprintf("ocpkernel.Segment(%s[:], %s)", b.table(e), b.operand(args[0], 0)), levelAtom
 	case symbolic.OpLookup:
 		return fmt.Sprintf("%s[int(%s)]", b.table(e), b.operand(args[0], 0)), levelAtom
+	case symbolic.OpFetch:
+		_, base := g.Fetched(e)
+		return fmt.Sprintf("f.Input[%d+int(%s)]", base, b.operand(args[0], 0)), levelAtom
 	case symbolic.OpAtan2: // adding 0 turns -0 into 0
 		return b.math("Atan2") + "(" + b.operand(args[0], levelSum) + "+0, " + b.operand(args[1], levelSum) + "+0)", levelAtom
 	default:

@@ -33,6 +33,7 @@ var rolePurposes = [...]string{
 	symbolic.RoleRiccatiBackward:   "sweeps a Newton step's right-hand side backwards",
 	symbolic.RoleRiccatiForward:    "sweeps forwards to give the Newton step",
 	symbolic.RoleBoundaryTimes:     "gives the ends of the phases",
+	symbolic.RoleLagTimes:          "gives the lengths of the delays",
 	symbolic.RoleMarkTimes:         "gives the times that the model names",
 	symbolic.RoleRatesLinearize:    "gives the rates and their slopes, for an implicit step",
 	symbolic.RoleRatesCurvature:    "gives the second derivatives of the weighted rates",

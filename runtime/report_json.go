@@ -109,7 +109,7 @@ func (a *Accuracy) write(w *jsonio.Writer) {
 	w.Number("time", a.Time)
 	w.Bool("restarted", a.Restarted)
 	w.String("advice", a.Advice)
-	if a.Target > 0 {
+	if a.Target != 0 {
 		w.Number("target", a.Target)
 	}
 	if a.ControlGain != 0 {

@@ -101,6 +101,9 @@ func (a *assembler) addModelKernels() {
 		a.addToModel(RoleBoundaryTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.boundaries()...)))
 		a.addToModel(RoleMarkTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.markTimes...)))
 	}
+	if len(a.lagTimes) > 0 {
+		a.addToModel(RoleLagTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.lagTimes...)))
+	}
 	a.addSeriesKernels()
 	a.addRates()
 }

@@ -53,10 +53,11 @@ type facts struct {
 
 // Graph holds expressions and simplifies them as they are built.
 type Graph struct {
-	nodes  []node
-	facts  []facts
-	index  index
-	tables [][]float64
+	nodes    []node
+	facts    []facts
+	index    index
+	tables   [][]float64
+	surfaces []fetched
 	// polylines has the nodes that are linear tables of an unknown.
 	polylines map[Expr]polyline
 	// visited holds the number of the last walk that reached each node.
@@ -196,6 +197,8 @@ func (g *Graph) add(n node) Expr {
 	}
 	a, b := g.facts[n.args[0]], g.facts[n.args[1]]
 	switch n.op {
+	case OpFetch:
+		f.uses |= Data
 	case OpSquare:
 		f.nonNegative, f.sumOfSquares = true, true
 	case OpAbs, OpExp, OpCosh:

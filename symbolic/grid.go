@@ -48,7 +48,7 @@ func (p *Problem) stepMatters() bool {
 func (r *reduction) needsGrid() bool {
 	h := &r.Horizon
 	isInner := func(time Expr) bool { return time != h.Start && time != h.End }
-	return h.Adaptive || h.Nodes != nil || len(h.Phases) > 0 || r.isFree() && len(r.Series) > 0 ||
+	return h.Adaptive || h.Nodes != nil || len(h.Phases) > 0 || len(r.Lags) > 0 || r.isFree() && len(r.Series) > 0 ||
 		slices.ContainsFunc(r.Moments, func(m Moment) bool { return isInner(m.Time) }) ||
 		slices.ContainsFunc(r.Totals, func(a Accumulation) bool { return a.Windowed || a.Samples != Zero }) ||
 		slices.ContainsFunc(r.Constraints, func(c Constraint) bool { return c.Scope == Instant || c.Scope == Window && r.isFree() })

@@ -20,6 +20,8 @@ func (k *kinkRewriter) kinkOf(e Expr) (found kink, isKink bool) {
 	a, b := g.nodes[e].args[0], g.nodes[e].args[1]
 	if line, isTable := g.polylines[e]; isTable && len(line.knots) <= mostKnots {
 		return k.hingesOf(line), true
+	} else if isTable {
+		return k.nearestHingeOf(line), true
 	}
 	if isInfinite := func(x Expr) bool { value, _ := g.Value(x); return math.IsInf(value, 0) }; isInfinite(a) || isInfinite(b) {
 		return found, false
@@ -58,6 +60,14 @@ func (k *kinkRewriter) hingesOf(line polyline) (found kink) {
 		}
 	}
 	return found
+}
+
+// nearestHingeOf takes a long table as the two pieces that meet at the nearest knot.
+func (k *kinkRewriter) nearestHingeOf(line polyline) kink {
+	g, n := k.g, len(line.knots)
+	knot, past := g.nearestKnot(line.knots, line.x)
+	base := g.Add(g.onTable(OpLookup, line.values[1:], knot), g.Mul(g.onTable(OpLookup, line.slopes[:n], knot), past))
+	return kink{base, []weighted{{g.column(knot, n, func(i int) float64 { return line.slopes[i+1] - line.slopes[i] }), past}}}
 }
 
 // boundsOf returns the constant bounds that every evaluation of a control or param keeps.
@@ -175,4 +185,16 @@ func (k *kinkRewriter) priceOf(e Expr) (price Expr, found bool) {
 
 func (k *kinkRewriter) usesSeries(e Expr) bool {
 	return slices.ContainsFunc(k.g.Cone(e), func(leaf Expr) bool { return k.g.Op(leaf) == OpSymbol && k.g.Uses(leaf, Series) })
+}
+
+// roundedHinge is a smooth max(gap, 0). At the nearest knot of a table it must not reach the next, and is
+// a parabola that at first fills the whole room. Any other is the hyperbola of Chen and Harker (SIAM J. Matrix Anal. Appl. 14, 1993).
+func (g *Graph) roundedHinge(gap, width Expr) Expr {
+	if room, isNearest := g.roomAround(gap); isNearest {
+		const widening = 20
+		width = g.Apply(OpMin, g.scale(widening, width), room)
+		parabola := g.Div(g.square(g.Add(gap, width)), g.scale(4, width))
+		return g.Select(g.Apply(OpLess, g.square(gap), g.square(width)), parabola, g.Apply(OpMax, gap, Zero))
+	}
+	return g.scale(0.5, g.Add(gap, g.Apply(OpSqrt, g.Add(g.square(width), g.square(gap)))))
 }

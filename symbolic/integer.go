@@ -40,6 +40,29 @@ func (r *reduction) relaxIntegers() {
 	}
 }
 
+// boundOnceFixed makes bounds of relations such as power <= 50*on wherever the search has fixed the whole numbers.
+// Two of them often leave one value, which as bounds is a pin, and as inequalities has no inside for a barrier.
+func (r *reduction) boundOnceFixed() {
+	g := r.g
+	for i := range r.written.Constraints {
+		for j, relation := range r.Constraints[i].Relations {
+			fixed, isFixed := map[Expr]Expr{}, One
+			for n, integer := range r.Integers {
+				if least := r.field(r.layout.Integers[n].Bounds); contains(g.Cone(relation.Left, relation.Right), integer.Symbol) {
+					fixed[integer.Symbol], isFixed = least, g.and(isFixed, g.Apply(OpEqual, least, r.field(r.layout.Integers[n].Bounds+1)))
+				}
+			}
+			c, bound := r.Constraints[i], r.within(relation, fixed)
+			isControl := func(e Expr) bool { return g.Op(e) == OpSymbol && g.Uses(e, Control) }
+			isBound := isControl(bound.Left) && !g.Uses(bound.Right, Unknown|Inner) || isControl(bound.Right) && !g.Uses(bound.Left, Unknown|Inner)
+			if len(fixed) > 0 && isBound && !relation.Soft && c.Scope == Path {
+				c.Relations[j].except, bound.except = isFixed, g.not(isFixed)
+				r.imply(c.Text, c.Line, Path, bound)
+			}
+		}
+	}
+}
+
 func (r *reduction) degreesIn(symbol Expr, roots []Expr) []int {
 	return r.g.degrees(roots, func(leaf Expr) bool { return leaf == symbol })
 }
@@ -97,12 +120,13 @@ func (r *reduction) countSwitches(integer Integer, weights []Expr, isKnown, inFo
 			r.Delays = append(r.Delays, Delay{
 				Symbol: before, AtEnd: g.Symbol(Final), Value: g.Select(r.isStill(), before, weight), First: first, Text: total.Text, Line: total.Line,
 			})
-			changes, fall = g.Add(changes, g.Apply(OpMax, g.Sub(weight, before), Zero)), g.Add(fall, g.Sub(before, weight))
+			rise := g.Select(g.or(isKnown, g.Apply(OpLess, Zero, r.nodeNumber())), g.Sub(weight, before), Zero)
+			changes, fall = g.Add(changes, g.Apply(OpMax, rise, Zero)), g.Sub(fall, rise)
 		}
 		changes = g.Add(changes, g.Apply(OpMax, fall, Zero)) // the first weight rises as the others fall
 		if len(weights) == 2 {
 			changes = g.Apply(OpAbs, fall)
 		}
-		r.Totals[i].Term = g.Select(g.or(isKnown, g.Apply(OpLess, Zero, r.nodeNumber())), changes, Zero)
+		r.Totals[i].Term = changes
 	}
 }

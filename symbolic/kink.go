@@ -74,12 +74,24 @@ func (k *kinkRewriter) find(roots []Expr) (nodes []Expr) {
 		}
 		if line, isTable := g.polylines[e]; isTable {
 			pending = append(pending, line.x)
+		} else if hinge, isSmooth := k.smoothedByPower(e); isSmooth {
+			pending = append(pending, g.Args(hinge)...)
 		} else if !flat(g.Op(e)) {
 			pending = append(pending, g.Args(e)...)
 		}
 	}
 	slices.Sort(nodes)
 	return nodes
+}
+
+// smoothedByPower returns the kink in a node such as max(e, 0)^2 or abs(e)^3, which has a continuous slope as it is.
+func (k *kinkRewriter) smoothedByPower(e Expr) (hinge Expr, isSmooth bool) {
+	g, n := k.g, k.g.nodes[e]
+	exponent, _ := g.Value(n.args[1])
+	if hinge = n.args[0]; !(n.op == OpMul && n.args[1] == hinge || n.op == OpPow && exponent >= 2) {
+		return Zero, false
+	}
+	return hinge, g.Op(hinge) == OpAbs || (g.Op(hinge) == OpMax || g.Op(hinge) == OpMin) && slices.Contains(g.Args(hinge), Zero)
 }
 
 func (k *kinkRewriter) isNorm(e Expr) bool {
@@ -139,7 +151,10 @@ func (k *kinkRewriter) describe(e Expr) (text string, line int) {
 	} else if k.isNorm(e) {
 		return "a norm", 0
 	}
-	return "a table", 0
+	if _, isTable := k.g.polylines[e]; isTable {
+		return "a table", 0
+	}
+	return "a count of switches", 0
 }
 
 func (k *kinkRewriter) noteOn(e Expr, what string) {
@@ -158,10 +173,9 @@ func (k *kinkRewriter) hinge(written, e Expr) Expr {
 	g, gap, exact := k.g, k.image(written), k.exact[written]
 	value := Zero
 	if exact != One {
-		// The hyperbola of Chen and Harker (SIAM J. Matrix Anal. Appl. 14, 1993).
 		value = k.smooth(e, gap, g.Apply(OpMax, gap, Zero), func(width Expr) Expr {
 			k.smoothing[written] = g.Apply(OpLess, Zero, width)
-			return g.scale(0.5, g.Add(gap, g.Apply(OpSqrt, g.Add(g.square(width), g.square(gap)))))
+			return g.roundedHinge(gap, width)
 		})
 	}
 	if exact != Zero {

@@ -60,6 +60,9 @@ func (f *form) describeModel() kernel.Model {
 			m.Integers[i].Weights = slot(f.weights[i])
 		}
 	}
+	for i, source := range f.lagSources {
+		m.Lags[i].Source = slot(source)
+	}
 	if len(p.Algebraics) > 0 {
 		m.AlgebraicInput = slot(p.Algebraics[0].Symbols[0])
 	}

@@ -59,6 +59,7 @@ const (
 	RoleRatesLinearize
 	RoleRatesCurvature
 	RoleRatesSensitivity
+	RoleLagTimes
 )
 
 // Field returns the names of the fields that lead from a [kernel.Model] to the kernel.
@@ -71,7 +72,7 @@ func (k Kernel) Field() []string {
 		RoleGuess: {"Guess"}, RoleSensitivity: {"Sensitivity"}, RoleWatch: {"Watch"},
 		RoleRiccatiFactor: {"Riccati", "Factor"}, RoleRiccatiBackward: {"Riccati", "Backward"},
 		RoleRiccatiForward: {"Riccati", "Forward"},
-		RoleBoundaryTimes:  {"Grid", "BoundaryTimes"}, RoleMarkTimes: {"Grid", "MarkTimes"},
+		RoleBoundaryTimes:  {"Grid", "BoundaryTimes"}, RoleMarkTimes: {"Grid", "MarkTimes"}, RoleLagTimes: {"LagTimes"},
 		RoleRatesLinearize: {"Rates", "Linearize"}, RoleRatesCurvature: {"Rates", "Curvature"}, RoleRatesSensitivity: {"Rates", "Sensitivity"},
 	}
 	return slices.Concat(stages[k.Stage], roles[k.Role])

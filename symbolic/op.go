@@ -49,7 +49,8 @@ const (
 	OpOr
 	OpSelect  // the second argument if the first holds, otherwise the third
 	OpSegment // how many entries of an increasing table are at most the argument; 0 for NaN
-	OpLookup  // the entry of a table, counted from 0, that an OpSegment picks
+	OpLookup  // the entry of a table, counted from 0, that the argument picks
+	OpFetch   // the same, of a table that is data; see [Graph.Fetched]
 )
 
 type operation struct {
@@ -97,6 +98,7 @@ var operations = [...]operation{
 	OpSelect:  {name: "if"},
 	OpSegment: {name: "segment"},
 	OpLookup:  {name: "lookup"},
+	OpFetch:   {name: "fetch"},
 }
 
 func truth(holds bool) float64 {
@@ -126,7 +128,7 @@ func (op Op) Arity() int {
 func (op Op) IsCondition() bool { return OpLess <= op && op <= OpOr }
 
 // Compute returns the value of e, which must have arguments, from their
-// values. Conditions are 1 and 0, and surplus arguments are ignored.
+// values. Conditions are 1 and 0, and surplus arguments are ignored. An [OpFetch] gives NaN.
 func (g *Graph) Compute(e Expr, a, b, c float64) float64 { return g.compute(&g.nodes[e], a, b, c) }
 
 func (g *Graph) compute(n *node, a, b, c float64) float64 {
@@ -139,6 +141,8 @@ func (g *Graph) compute(n *node, a, b, c float64) float64 {
 		return kernel.Segment(g.tables[n.bits], a)
 	case n.op == OpLookup:
 		return g.tables[n.bits][int(a)]
+	case n.op == OpFetch:
+		return math.NaN()
 	case a != 0:
 		return b
 	}

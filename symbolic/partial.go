@@ -90,5 +90,5 @@ func (g *Graph) partial(e Expr, i int) Expr {
 
 // flat reports whether an operation has zero slope wherever it has one.
 func flat(op Op) bool {
-	return op.IsCondition() || op == OpFloor || op == OpCeil || op == OpSegment || op == OpLookup
+	return op.IsCondition() || op == OpFloor || op == OpCeil || op == OpSegment || op == OpLookup || op == OpFetch
 }

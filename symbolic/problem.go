@@ -41,6 +41,8 @@ type Problem struct {
 	Equations  []Equation
 	Controlled ControlShape
 	Integers   []Integer
+	// Lags may stand wherever a state may.
+	Lags []Lag
 	// MayBeStiff lets the runtime change to an implicit integrator, which takes more kernels.
 	MayBeStiff bool
 }
@@ -70,6 +72,8 @@ type Horizon struct {
 	// Adaptive is set if the grid is to follow an accuracy, and Open if the model
 	// has no steps of its own. Steps is then only a first grid.
 	Adaptive, Open bool
+	// MostSteps, if above Steps, is the finest grid that the delays must have room for.
+	MostSteps int
 	// Nodes lists the times of an uneven grid.
 	Nodes []float64
 	// Phases tile the horizon. Phase is a Series symbol for the number of the present one, from 0.
@@ -94,6 +98,17 @@ type Moment struct {
 	After bool
 	Text  string
 	Line  int
+}
+
+// Lag is a running symbol as it was some time before.
+type Lag struct {
+	Symbol Expr // a Previous symbol
+	Of     Expr
+	Time   Expr // of Data symbols
+	// Past is its value before the horizon, of Time and Data symbols.
+	Past Expr
+	Text string
+	Line int
 }
 
 // Rate is the derivative of a control.

@@ -11,9 +11,12 @@ import (
 // controls, params, totals and constraints. Each leaves alone a model that lacks its feature.
 var passes = []func(*reduction){
 	(*reduction).orientRelations,
+	(*reduction).placeSurfaces,
 	(*reduction).splitAtFreeSwitches,
 	(*reduction).chooseGrid,
+	(*reduction).queueLags,
 	(*reduction).relaxIntegers,
+	(*reduction).boundOnceFixed,
 	(*reduction).applyJumps,
 	(*reduction).boundExtremes,
 	(*reduction).rewriteKinks,
@@ -40,8 +43,10 @@ type reduction struct {
 	fraction Expr
 
 	markTimes []Expr
-	marks     map[markKey]Expr
-	previous  map[Expr]Expr
+	// lagTimes and lagSources have the length and the first source of each delay.
+	lagTimes, lagSources []Expr
+	marks                map[markKey]Expr
+	previous             map[Expr]Expr
 	// ramps has the two symbols between which each scalar control runs, if any does.
 	ramps [][2]Expr
 	// stepwise has the controls that are constant over each step whatever the others are.

@@ -35,7 +35,7 @@ func (g *Graph) square(e Expr) Expr { return g.Apply(OpSquare, e) }
 
 func (g *Graph) build(n node) Expr {
 	var values [3]float64
-	allConst := true
+	allConst := n.op != OpFetch
 	for i, arg := range n.args[:n.op.Arity()] {
 		value, isConst := g.Value(arg)
 		values[i], allConst = value, allConst && isConst

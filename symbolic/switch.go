@@ -57,7 +57,7 @@ const mostFreeSwitches = 6
 // splitAtFreeSwitches ends a phase at the time in if(t > d, …) where d is a param. On a fixed grid the cost would have no slope in d.
 func (r *reduction) splitAtFreeSwitches() {
 	g, h := r.g, &r.Horizon
-	if h.Discrete || h.Nodes != nil || r.stepMatters() || slices.ContainsFunc(r.Series, func(s TimeSeries) bool { return s.List != nil }) {
+	if h.Discrete || h.Nodes != nil || len(r.Lags) > 0 || r.stepMatters() || slices.ContainsFunc(r.Series, func(s TimeSeries) bool { return s.List != nil }) {
 		return
 	}
 	switches := slices.DeleteFunc(r.timeSwitches(), func(s timeSwitch) bool { return !g.unknown(s.time) })

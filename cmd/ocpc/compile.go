@@ -9,7 +9,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"syscall"
 	"time"
 
@@ -52,7 +51,7 @@ func cachedSolver(store *cache.Cache, model modelFile) (string, error) {
 		return "", err
 	}
 	compiled := false
-	dir, err := store.Get(cache.NewKey(compiler, []byte(model.path), model.text, strconv.AppendBool(nil, model.adaptive)), func(dir string) error {
+	dir, err := store.Get(cache.NewKey(compiler, []byte(model.path), model.text, fmt.Append(nil, model.adaptive, model.steps)), func(dir string) error {
 		compiled = true
 		var warnings bytes.Buffer
 		err := compile(store, model, toolchain.Host(), filepath.Join(dir, solverFile), io.MultiWriter(os.Stderr, &warnings))

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strconv"
+	"strings"
 
 	"github.com/ocpc/ocpc/codegen"
 	"github.com/ocpc/ocpc/dsl"
@@ -21,6 +23,8 @@ type modelFile struct {
 	text []byte
 	// adaptive asks for the kernels of a grid that follows an accuracy.
 	adaptive bool
+	// steps is the grid that its delays must have room for, if that is not its own.
+	steps int
 }
 
 func readModel(path string) (modelFile, error) {
@@ -55,8 +59,20 @@ func (m modelFile) parse(warnings io.Writer) (*symbolic.Problem, error) {
 	if err != nil {
 		return nil, listingError{err}
 	}
-	problem.Horizon.Adaptive = problem.Horizon.Adaptive || m.adaptive
+	problem.Horizon.Adaptive, problem.Horizon.MostSteps = problem.Horizon.Adaptive || m.adaptive, m.steps
 	return problem, nil
+}
+
+// fitFlags notes the solver's flags that need other kernels than the model's own.
+func (m *modelFile) fitFlags(flags []string) {
+	for _, flag := range flags {
+		m.adaptive = m.adaptive || strings.HasPrefix(flag, "--accuracy=")
+		if count, isSteps := strings.CutPrefix(flag, "--steps="); isSteps {
+			if problem, err := m.parse(io.Discard); err == nil && len(problem.Lags) > 0 {
+				m.steps, _ = strconv.Atoi(count) // the solver refuses a bad one
+			}
+		}
+	}
 }
 
 func readProblem(path string) (*symbolic.Problem, error) {

@@ -102,7 +102,7 @@ func prepareSolver(command string, args cli.Args) (process, error) {
 	if err != nil {
 		return process{}, err
 	}
-	model.adaptive = slices.ContainsFunc(args.Flags, func(flag string) bool { return strings.HasPrefix(flag, "--accuracy=") })
+	model.fitFlags(args.Flags)
 	store, err := openCache()
 	if err != nil {
 		return process{}, err

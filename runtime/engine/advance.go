@@ -34,6 +34,7 @@ func (s *Solver) Advance(dt float64) error {
 		return err
 	}
 	s.advanceSeries(dt)
+	s.workshop.Source.Remember(s.job.Problem, s.job.Solution, dt)
 	// Phases keep their places, so there the last solution is the best start as it is.
 	if h := s.job.StepLength(s.job.Solution.Point); h > 0 && nlp.IsFinite(h) && s.job.Solution.Warmth != nlp.Cold && s.job.Phase[s.Steps()] == 0 {
 		m := move{offset: min(dt/h, steps+1), stretch: 1}

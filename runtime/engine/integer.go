@@ -2,25 +2,16 @@ package engine
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/grid"
 )
 
-// SetInForce tells the solver the controls as they are before the horizon, and for how long
-// each integer one has had its value. A single age stands for all, and none for a long time.
+// SetInForce tells the solver the controls as they are before the horizon, and for how long each integer one has had its value.
 func (s *Solver) SetInForce(controls, ages []float64) error {
 	model := s.Model()
-	if len(ages) > 1 && len(ages) != len(model.Integers) {
-		return &runtime.OptionError{Option: "ages", Reason: fmt.Sprintf("needs one value or %d", len(model.Integers))}
-	}
 	inForce := func(i int) grid.InForce {
-		held := grid.InForce{Known: true, Value: int(controls[model.Integers[i].Slot-model.Path.States]), Age: math.Inf(1)}
-		if len(ages) > 0 {
-			held.Age = ages[min(i, len(ages)-1)]
-		}
-		return held
+		return grid.InForce{Known: true, Value: int(controls[model.Integers[i].Slot-model.Path.States]), Age: ages[i]}
 	}
 	for i, integer := range model.Integers {
 		if held := inForce(i); held.Value < integer.Least || held.Value > integer.Most || !(held.Age >= 0) {

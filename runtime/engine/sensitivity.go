@@ -87,10 +87,10 @@ func (s *Solver) Sensitivity() (data []float64, series [][]float64, err error) {
 	if p.Model.SeriesSensitivity != nil {
 		s.addThroughDefaults(data)
 	}
+	s.forgetPlacingData(data)
 	if p == s.data.problem {
 		return data, total.series, nil
 	}
-	s.forgetMarkedData(data)
 	for i, values := range total.series {
 		count := cmp.Or(len(s.workshop.Source.Series[i].At), s.data.problem.Steps+1)
 		total.given[i] = slices.Grow(total.given[i][:0], count)[:count]
@@ -102,13 +102,14 @@ func (s *Solver) Sensitivity() (data []float64, series [][]float64, err error) {
 	return data, total.given, nil
 }
 
-// forgetMarkedData gives NaN for the data that place a node, whose slopes no kernel has.
-func (s *Solver) forgetMarkedData(slopes []float64) {
+// forgetPlacingData gives NaN for the data that no kernel has a slope in: those that place a node, delays, and large tables.
+func (s *Solver) forgetPlacingData(slopes []float64) {
 	model := s.Model()
 	for _, datum := range model.Data {
-		if model.Grid != nil && slices.ContainsFunc(model.Grid.Marks, func(m kernel.Mark) bool {
-			return m.Exact && m.Boundary == 0 && slices.Contains(m.Data, datum.Name)
-		}) {
+		marks := func(m kernel.Mark) bool { return m.Exact && m.Boundary == 0 && slices.Contains(m.Data, datum.Name) }
+		delays := func(lag kernel.Lag) bool { return slices.Contains(lag.Data, datum.Name) }
+		fills := func(table kernel.Surface) bool { return table.Values == kernel.InputData+datum.Offset }
+		if model.Grid != nil && slices.ContainsFunc(model.Grid.Marks, marks) || slices.ContainsFunc(model.Lags, delays) || slices.ContainsFunc(model.Surfaces, fills) {
 			nlp.Fill(slopes[datum.Offset:][:datum.Size()], math.NaN())
 		}
 	}

@@ -108,7 +108,7 @@ func (s *Solver) Reset() {
 	s.ColdStart()
 	s.clock, s.data.problem.Input[kernel.InputShift] = clock{}, 0
 	s.data.reset()
-	clear(s.workshop.Source.InForce)
+	s.workshop.Source.Forget()
 }
 
 // Solve solves the model for the present data. The error is for bad data alone.

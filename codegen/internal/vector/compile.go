@@ -51,7 +51,8 @@ func (c *compilation) run() *candidate {
 	if c.width() == 1 {
 		room = int(indexPointer - firstArrayPointer)
 	}
-	if len(c.program.Stores) == 0 || len(c.extents) > room {
+	fetches := slices.ContainsFunc(c.cone, func(e symbolic.Expr) bool { return c.graph.Op(e) == symbolic.OpFetch })
+	if len(c.program.Stores) == 0 || len(c.extents) > room || fetches {
 		return nil
 	}
 	single := c.lower(1)

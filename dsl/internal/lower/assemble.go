@@ -71,6 +71,7 @@ func (l *lowerer) assemble() {
 	p := l.problem
 	l.current, l.work = l.objective, 0 // what is left takes time in proportion to the graph
 	l.checkGuessCycles()
+	l.takePasts()
 	for _, d := range l.declared {
 		switch {
 		case d.role == roleState:
@@ -103,6 +104,9 @@ func (l *lowerer) assemble() {
 	for _, jump := range p.Jumps {
 		roots = append(roots, jump.Value)
 	}
+	for _, lag := range p.Lags {
+		roots = append(roots, lag.Past)
+	}
 	for _, d := range p.Dynamics {
 		roots = append(roots, d.Rate, d.Initial)
 	}
@@ -115,6 +119,7 @@ func (l *lowerer) assemble() {
 	isUsed := l.reach(roots)
 	p.Totals = slices.DeleteFunc(p.Totals, func(t symbolic.Accumulation) bool { return !isUsed(t.Symbol) })
 	p.Delays = slices.DeleteFunc(p.Delays, func(d symbolic.Delay) bool { return !isUsed(d.Symbol) && !isUsed(d.AtEnd) })
+	p.Lags = slices.DeleteFunc(p.Lags, func(lag symbolic.Lag) bool { return !isUsed(lag.Symbol) })
 	p.Rates = slices.DeleteFunc(p.Rates, func(r symbolic.Rate) bool { return !isUsed(r.Symbol) })
 	p.Moments = l.listMoments(isUsed)
 	p.Sites = l.listSites(isUsed)
@@ -148,12 +153,18 @@ func (l *lowerer) reach(roots []expr) func(expr) bool {
 	for _, r := range l.problem.Rates {
 		behind[r.Symbol] = []expr{r.Of}
 	}
+	for _, lag := range l.problem.Lags {
+		behind[lag.Symbol] = []expr{lag.Of, lag.Time}
+	}
 	for _, root := range roots {
 		reached[root] = true
 	}
 	// Whatever a node depends on was built before it.
 	for i, isReached := range slices.Backward(reached) {
 		if e := expr(i); isReached {
+			if l.g.Op(e) == symbolic.OpFetch {
+				behind[e], _ = l.g.Fetched(e)
+			}
 			for _, arg := range slices.Concat(l.g.Args(e), behind[e]) {
 				reached[arg] = true
 			}

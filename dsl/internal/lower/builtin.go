@@ -49,7 +49,8 @@ func builtins() []*builtin {
 		{form: "ones(n) or ones(rows, columns)", least: 1, most: 2, apply: filled(symbolic.One)},
 		fixed("solve(M, b)", (*lowerer).solve), fixed("expm(A)", (*lowerer).expm),
 
-		fixed("interp(xs, ys, x)", table(linearPieces)), fixed("spline(xs, ys, x)", table(splinePieces)),
+		{form: "interp(xs, ys, x)", least: 3, most: 5, apply: table(linearPieces, false)},
+		{form: "spline(xs, ys, x)", least: 3, most: 5, apply: table(splinePieces, true)},
 		fixed("switches(on)", (*lowerer).switches), {form: "dwell(on)", least: 1, most: 1, special: (*lowerer).strayDwell},
 		fixed("prev(e, first)", (*lowerer).prev),
 		{form: "integral(e)", least: 1, most: 1, special: (*lowerer).integral, takesClauses: true},

@@ -30,7 +30,7 @@ var kindNames = []struct {
 	{symbolic.Initial | symbolic.Final, "an end value"},
 	{symbolic.Control, "a control"},
 	{symbolic.State, "a state"},
-	{symbolic.Previous, "a value from the step before"},
+	{symbolic.Previous, "an earlier value"},
 	{symbolic.Series, "a series"},
 	{symbolic.Time, "the time"},
 	{symbolic.Param, "a param"},
@@ -65,6 +65,9 @@ func (l *lowerer) symbolName(symbol expr) string {
 		if rate.Symbol == symbol {
 			return rate.Text
 		}
+	}
+	if i := l.lagIndex(symbol); i >= 0 {
+		return l.problem.Lags[i].Text
 	}
 	for _, total := range l.problem.Totals {
 		if total.Symbol == symbol {

@@ -55,8 +55,11 @@ type lowerer struct {
 	samples  map[expr]sample
 	totals   map[totalKey]expr
 	delays   map[[2]expr]expr
-	sites    map[siteKey]site
-	sitesOf  map[expr][]siteKey
+	laggedAt map[expr]source.Span
+	// emptyWindows has, by line, the warning for a window without a node, which may yet prove to be a past.
+	emptyWindows map[int]*source.Fault
+	sites        map[siteKey]site
+	sitesOf      map[expr][]siteKey
 
 	// mayBeIndex is the latest x(2) on a vector, where x[2] may have been meant.
 	mayBeIndex *syntax.Call
@@ -76,6 +79,7 @@ func Lower(file *syntax.File, checks []func(name, value string) error) (problem 
 		options: map[string]*syntax.Option{}, elements: map[expr]*element{},
 		defaults: map[expr]expr{}, ends: [2]map[expr]expr{{}, {}}, samples: map[expr]sample{},
 		totals: map[totalKey]expr{}, delays: map[[2]expr]expr{}, sites: map[siteKey]site{}, sitesOf: map[expr][]siteKey{},
+		laggedAt: map[expr]source.Span{}, emptyWindows: map[int]*source.Fault{},
 	}
 	l.problem.Horizon.Time, l.problem.Horizon.Shift = g.Symbol(symbolic.Time), g.Symbol(symbolic.Data)
 	l.problem.Horizon.Phase = g.Symbol(symbolic.Series)

@@ -61,7 +61,9 @@ func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 		return o.value
 	case l.uses(o.value, sampled):
 		panic(l.fail(faultf(c, "%s already names a time, in %s", l.quote(o), l.culprit(o.value, sampled))))
-	case isEnd && !l.uses(o.value, symbolic.Control):
+	case l.uses(when.value, symbolic.Time):
+		return l.delayed(c, o, when)
+	case isEnd && !l.uses(o.value, symbolic.Control) && !l.usesLag(o.value):
 		return o.with(l.substitute(l.ends[side], o.elements))
 	case isEnd:
 		return l.sample(c, o, moment{scope: [2]symbolic.Scope{symbolic.FirstStep, symbolic.LastStep}[side], time: time})
@@ -100,10 +102,6 @@ func (l *lowerer) checkSteadyAt(c *syntax.Call, o operand, isTime bool) {
 
 func (l *lowerer) checkInnerTime(c *syntax.Call, o, when operand) {
 	h := l.horizon()
-	if l.uses(when.value, symbolic.Time) {
-		panic(l.fail(faultf(c, "%s is not the value now, at an end or at a fixed time", l.quote(c)).
-			Fixf("for the step before, write prev(%s, first); the next value stands alone on the left of discrete dynamics", l.quote(o))))
-	}
 	time := when.elements[0]
 	if l.boundaryAt(time) >= 0 {
 		return

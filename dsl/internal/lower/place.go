@@ -132,8 +132,8 @@ func (l *lowerer) windowOf(loop *syntax.Loop, s *scope) symbolic.Constraint {
 			first = math.Ceil(first - nodeSlack)
 		}
 		if first > last+nodeSlack {
-			l.warn(faultf(loop.Range, "this window holds no node, so the constraint has no effect").
-				Fixf("the nodes run from %g to %g, %.6g apart", l.timeOfNode(0), l.timeOfNode(float64(h.Steps)), l.timeOfNode(1)-l.timeOfNode(0)))
+			l.emptyWindows[l.line(l.current)] = faultf(loop.Range, "this window holds no node, so the constraint has no effect").
+				Fixf("the nodes run from %g to %g, %.6g apart", l.timeOfNode(0), l.timeOfNode(float64(h.Steps)), l.timeOfNode(1)-l.timeOfNode(0))
 		}
 	}
 	return symbolic.Constraint{Scope: symbolic.Window, From: times[start], To: times[end]}

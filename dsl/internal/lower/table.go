@@ -6,16 +6,22 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/ocpc/ocpc/internal/spline"
 	"github.com/ocpc/ocpc/symbolic"
 )
 
 // fitter returns the coefficients that [symbolic.Graph.Piecewise] takes. They must be linear in ys.
-type fitter func(xs, ys []float64) ([][]float64, error)
+type fitter func(xs, ys []float64) [][]float64
 
-func table(fit fitter) func(*lowerer, located, []operand) value {
+func table(fit fitter, cubic bool) func(*lowerer, located, []operand) value {
 	return func(l *lowerer, at located, args []operand) value {
+		switch len(args) {
+		case 4:
+			panic(l.fail(faultf(at, "a table takes 3 arguments, or 5 for two variables").Fixf("write (xs, ys, x), or (xs, ys, Z, x, y)")))
+		case 5:
+			return l.surface(at, fit, cubic, args)
+		}
 		xs, ys := l.increasing(args[0], "a table", "knot"), args[1]
 		if !ys.isVector() || ys.rows != len(xs) {
 			panic(l.fail(l.mismatch(at, "a table needs a value for each knot", args[0], ys)))
@@ -44,8 +50,8 @@ func (l *lowerer) increasing(o operand, whole, part string) []float64 {
 // lookUpTable interpolates ys. Values that are not constants weigh the curves that are 1 at one knot and 0 at the others.
 func (l *lowerer) lookUpTable(at located, fit fitter, xs []float64, ys value, x expr) expr {
 	curve := func(ys []float64) expr {
-		coefficients, err := fit(xs, ys)
-		if sum := floats.Sum(slices.Concat(coefficients...)); err != nil || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		coefficients := fit(xs, ys)
+		if sum := floats.Sum(slices.Concat(coefficients...)); math.IsNaN(sum) || math.IsInf(sum, 0) {
 			panic(l.fail(faultf(at, "no curve fits this table").Fixf("look for knots that nearly coincide")))
 		}
 		// The graph compares each new table with all that it holds.
@@ -65,38 +71,26 @@ func (l *lowerer) lookUpTable(at located, fit fitter, xs []float64, ys value, x 
 	return sum
 }
 
-func linearPieces(xs, ys []float64) ([][]float64, error) {
+func linearPieces(xs, ys []float64) [][]float64 {
 	slopes := make([]float64, len(xs)+1)
 	for i := 1; i < len(xs); i++ {
 		slopes[i] = (ys[i] - ys[i-1]) / (xs[i] - xs[i-1])
 	}
-	return [][]float64{slices.Concat(ys[:1], ys), slopes}, nil
+	return [][]float64{slices.Concat(ys[:1], ys), slopes}
 }
 
-// splinePieces solves for the slopes at the knots that make the second derivative continuous, and 0 at the ends.
-// gonum's own spline does so with a dense matrix, which a long table cannot afford.
-func splinePieces(xs, ys []float64) ([][]float64, error) {
+func splinePieces(xs, ys []float64) [][]float64 {
 	n := len(xs)
-	beside, diagonal, right := make([]float64, n-1), make([]float64, n), mat.NewVecDense(n, nil)
-	for i := range beside {
-		beside[i] = 1 / (xs[i+1] - xs[i])
-		for _, j := range []int{i, i + 1} {
-			diagonal[j] += 2 * beside[i]
-			right.SetVec(j, right.AtVec(j)+3*(ys[i+1]-ys[i])*beside[i]*beside[i])
-		}
-	}
-	var solution mat.VecDense
-	if err := mat.NewTridiag(n, beside, diagonal, slices.Clone(beside)).SolveVecTo(&solution, false, right); err != nil {
-		return nil, fmt.Errorf("fitting a spline: %w", err)
-	}
-	slopes := solution.RawVector().Data
+	slopes := make([]float64, n)
+	spline.Slopes(slopes, ys, 1, xs, make([]float64, n))
 	squares, cubes := make([]float64, n+1), make([]float64, n+1)
-	for i, inverse := range beside {
+	for i := range n - 1 {
+		inverse := 1 / (xs[i+1] - xs[i])
 		chord := (ys[i+1] - ys[i]) * inverse
 		squares[i+1] = (3*chord - 2*slopes[i] - slopes[i+1]) * inverse
 		cubes[i+1] = (slopes[i] + slopes[i+1] - 2*chord) * inverse * inverse
 	}
-	return [][]float64{slices.Concat(ys[:1], ys), slices.Concat(slopes[:1], slopes), squares, cubes}, nil
+	return [][]float64{slices.Concat(ys[:1], ys), slices.Concat(slopes[:1], slopes), squares, cubes}
 }
 
 // nodeNumbers returns count knots, one apart, from first.
@@ -110,6 +104,6 @@ func nodeNumbers(count int, first float64) []float64 {
 
 // held returns a list with a value a node as an expression of time, constant over each step.
 func (l *lowerer) held(at located, list value) expr {
-	constantPieces := func(_, ys []float64) ([][]float64, error) { return [][]float64{slices.Concat(ys[:1], ys)}, nil }
+	constantPieces := func(_, ys []float64) [][]float64 { return [][]float64{slices.Concat(ys[:1], ys)} }
 	return l.lookUpTable(at, constantPieces, nodeNumbers(list.rows, -nodeSlack), list, l.position(l.horizon().Time))
 }

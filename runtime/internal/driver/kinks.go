@@ -74,10 +74,31 @@ func (s Smoothing) Solve(run *nlp.Run, job *Job) *Job {
 		k.active = true
 		s.sharpen(run, job, coldLevel)
 	}
-	if k != nil && job.Solved() {
+	if job.Outcome.Status == runtime.Unbounded && job.Model.Rewriting > 0 {
+		s.retryAsWritten(run, job)
+	}
+	s.tighten(job)
+	return job
+}
+
+// retryAsWritten tells a runaway objective from a flat one, along which the slacks' barriers push the unknowns away.
+func (s Smoothing) retryAsWritten(run *nlp.Run, job *Job) {
+	outcome, rewrite := job.Outcome, func(on float64) {
+		job.Input[job.Model.Rewriting] = on
+		job.kinks.widen(job, 0)
+	}
+	job.kinks.last.CopyFrom(job.Solution)
+	rewrite(0)
+	job.Forget()
+	s.try(run, job, stageIterations)
+	if rewrite(1); job.Outcome.Status != runtime.Optimal {
+		job.Solution.CopyFrom(job.kinks.last)
+		job.Outcome = outcome
+	} else {
+		job.Values(job.Solution.Point, job.Next)
 		s.tighten(job)
 	}
-	return job
+	s.conclude(job)
 }
 
 // solveSharp reports whether the kinks as they are give the verdict. If not, it leaves the start as it was.
@@ -227,7 +248,7 @@ func (s Smoothing) tighten(job *Job) {
 	const loose, nesting = 1e-5, 4
 	k, point := job.kinks, job.Solution.Point
 	for range nesting {
-		if !job.Tighten(point, k.peaks, loose) {
+		if k == nil || !job.Solved() || !job.Tighten(point, k.peaks, loose) {
 			return
 		}
 		for i := range k.given {

@@ -25,13 +25,15 @@ type layout struct {
 	stacked []int
 }
 
-// event is a fixed time that is to be a node: a mark, or a sample of a series.
+// event is a fixed time that is to be a node: a sample of a series, a mark, or the echo of the start through a delay.
 type event struct {
 	time, position float64
 	phase          int32
-	series, index  int // series is -1 for a mark
+	series, index  int // series may be marked or echo
 	node           int
 }
+
+const marked, echo = -1, -2
 
 type node struct {
 	position float64
@@ -57,7 +59,7 @@ func (s *Source) place(plan Plan) error {
 	if err := l.orderBoundaries(); err != nil {
 		return err
 	}
-	if err := s.listEvents(); err != nil {
+	if err := s.listEvents(plan.Cuts); err != nil {
 		return err
 	}
 	l.merge(plan.Cuts)
@@ -122,11 +124,11 @@ func (l *layout) orderBoundaries() error {
 	return nil
 }
 
-func (s *Source) listEvents() error {
+func (s *Source) listEvents(cuts []float64) error {
 	l, shift := &s.layout, s.Base.Input[kernel.InputShift]
 	l.events = l.events[:0]
 	for i, mark := range l.grid.Marks {
-		if mark.Boundary == 0 && mark.Exact && !l.add(event{time: l.marks[i], series: -1, index: i}, mark.After) && mark.Required {
+		if mark.Boundary == 0 && mark.Exact && !l.add(event{time: l.marks[i], series: marked, index: i}, mark.After) && mark.Required {
 			return &runtime.DataError{
 				Field:  strings.Join(mark.Data, ", "),
 				Reason: fmt.Sprintf("the time %g in %q (line %d) is outside the horizon", l.marks[i], mark.Text, mark.Line),
@@ -140,6 +142,9 @@ func (s *Source) listEvents() error {
 				l.add(event{time: time - shift, series: i, index: j}, l.grid.Series[i].Weight == 0)
 			}
 		}
+	}
+	if err := s.listEchoes(cuts); err != nil {
+		return err
 	}
 	slices.SortFunc(l.events, func(a, b event) int {
 		return cmp.Or(cmp.Compare(a.phase, b.phase), cmp.Compare(a.position, b.position), cmp.Compare(a.index, b.index))
@@ -210,7 +215,7 @@ func (l *layout) stack(n node, events []event) {
 		if e.series >= 0 {
 			count = &l.stacked[e.series]
 		}
-		if e.node, n.time = first, e.time; l.grid.StillField > 0 && (e.series >= 0 || l.grid.Marks[e.index].Apart) {
+		if e.node, n.time = first, e.time; l.grid.StillField > 0 && (e.series >= 0 || e.series == marked && l.grid.Marks[e.index].Apart) {
 			e.node, *count = first+*count, *count+1
 			copies = max(copies, *count)
 		}
@@ -237,7 +242,7 @@ func (l *layout) write(p *nlp.Problem) {
 		p.Input[mark.Knob] = float64(l.nodeOf(mark, l.marks[i]))
 	}
 	for _, e := range l.events {
-		if e.series < 0 && grid.Marks[e.index].Apart {
+		if e.series == marked && grid.Marks[e.index].Apart {
 			p.Input[grid.Marks[e.index].Knob] = float64(e.node)
 		}
 	}

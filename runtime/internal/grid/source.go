@@ -19,10 +19,12 @@ type Source struct {
 	// InForce has, for each integer control, its value before the horizon.
 	InForce []InForce
 
-	frame  kernel.Frame
-	values []float64 // one for each series
-	span   [2]float64
-	layout layout
+	frame   kernel.Frame
+	values  []float64 // one for each series
+	span    [2]float64
+	layout  layout
+	history history
+	fitting []float64 // scratch for the surfaces
 }
 
 // InForce is the value that an integer control has had for a time.
@@ -45,6 +47,13 @@ func NewSource(model *kernel.Model, steps int) *Source {
 	cuts := baseCuts(model, steps)
 	s := &Source{Base: nlp.New(model, len(cuts)-1), Series: make([]Series, len(model.SeriesLists))}
 	s.InForce = make([]InForce, len(model.Integers))
+	s.history = history{lengths: make([]float64, len(model.Lags)), kept: make([][]piece, len(model.Lags))}
+	for i, lag := range model.Lags {
+		s.history.kept[i] = make([]piece, 0, 4*lag.Places+8)
+	}
+	for _, table := range model.Surfaces {
+		s.fitting = make([]float64, max(len(s.fitting), len(table.Xs), len(table.Ys)))
+	}
 	s.Base.Cuts, s.values = cuts, make([]float64, len(s.Series))
 	s.frame = kernel.Frame{Input: s.Base.Input, Node: s.Base.Node, Point: make([]float64, model.Start.Width()), Scratch: make([]float64, model.Scratch)}
 	if grid := model.Grid; grid != nil {
@@ -144,9 +153,10 @@ func PlanOf(p *nlp.Problem) Plan {
 // Lay returns the prepared problem for a plan and the present data. It fills in
 // reuse, which may be nil, if that has the right size, and then does not allocate.
 func (s *Source) Lay(plan Plan, reuse *nlp.Problem) (*nlp.Problem, error) {
-	if reuse == s.Base {
-		s.setKnobs(reuse)
-		return reuse, reuse.Prepare()
+	if err := s.measureLags(); err != nil {
+		return nil, err
+	} else if reuse == s.Base {
+		return reuse, s.finish(reuse)
 	}
 	l, steps := &s.layout, len(plan.Cuts)-1
 	if l.grid != nil {
@@ -169,8 +179,16 @@ func (s *Source) Lay(plan Plan, reuse *nlp.Problem) (*nlp.Problem, error) {
 		l.write(p)
 	}
 	s.fillSeries(p)
+	return p, s.finish(p)
+}
+
+func (s *Source) finish(p *nlp.Problem) error {
 	s.setKnobs(p)
-	return p, p.Prepare()
+	s.fillSurfaces(p)
+	if err := s.fillLags(p); err != nil {
+		return err
+	}
+	return p.Prepare()
 }
 
 // setKnobs leaves the kinks sharp and the integer controls free.

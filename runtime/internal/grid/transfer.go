@@ -50,6 +50,13 @@ func Transfer(e *nlp.Evaluator, to *nlp.Solution, p *nlp.Problem, from *nlp.Solu
 		}
 	}
 	e.Clip(to.Point)
+	if len(p.Model.Lags) > 0 { // a queue's places mean other times on another grid
+		given := make([]bool, path.States)
+		for j := range kernel.Scalars(p.Model.States) {
+			given[j] = true
+		}
+		e.Complete(to.Point, next, given)
+	}
 	to.Warmth = from.Warmth
 }
 

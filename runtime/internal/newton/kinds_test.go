@@ -62,6 +62,7 @@ func TestKindsOfProblem(t *testing.T) {
 		{"a saddle in large units", "x(0) = 0; minimize integral((u/1e5)^2) + 4*(x(1)^2/1e10 - 1)^2", 15. / 16},
 		{"shares whose rest is in a logarithm", "control v[6]; x(0) = 0; v >= 0; maximize integral(sum(log(v)) + log(1 - sum(v)) - u^2)", -7 * math.Log(7)},
 		{"a flat set of optima", "x(0) = 0; minimize max(0, 1 - x(1))^2", 0},
+		{"a flat set beyond a kink", "x(0) = 0; minimize max(0, 1 - x(1))", 0},
 		{"no cost", "x(0) = 0; -1 <= u <= 1; sin(x(1)) = 0.5; minimize 0*x(1)", 0},
 	} {
 		t.Run(test.name, func(t *testing.T) {

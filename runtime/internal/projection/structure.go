@@ -11,19 +11,22 @@ import (
 // limits on at most one end value that is an integral of the controls.
 func projectable(p *nlp.Problem) bool {
 	m := p.Model
-	if shooting.Conditions(&m.Start)+shooting.Conditions(&m.Path) > 0 {
+	if shooting.Conditions(m, &m.Start)+shooting.Conditions(m, &m.Path) > 0 {
 		return false
 	}
 	end := &m.End
+	slot := -1
 	for _, c := range end.Conditions {
-		if c.Soft || c.Slot != end.Conditions[0].Slot {
+		if m.Constraints[c.Constraint].Rewritten {
+			continue
+		} else if c.Soft || slot >= 0 && c.Slot != slot {
 			return false
 		}
+		slot = c.Slot
 	}
-	if len(end.Conditions) == 0 {
+	if slot < 0 {
 		return true
 	}
-	slot := end.Conditions[0].Slot
 	if slot < end.States {
 		return integratesControls(p, slot)
 	}

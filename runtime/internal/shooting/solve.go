@@ -183,10 +183,10 @@ func isBound(stage *kernel.Stage, c *kernel.Condition) bool {
 }
 
 // Conditions counts the conditions of a stage that are more than bounds.
-func Conditions(stage *kernel.Stage) int {
+func Conditions(m *kernel.Model, stage *kernel.Stage) int {
 	count := 0
 	for i := range stage.Conditions {
-		if !isBound(stage, &stage.Conditions[i]) {
+		if c := &stage.Conditions[i]; !isBound(stage, c) && !m.Constraints[c.Constraint].Rewritten {
 			count++
 		}
 	}
@@ -195,7 +195,7 @@ func Conditions(stage *kernel.Stage) int {
 
 // Constrained reports whether a model has more than bounds.
 func Constrained(m *kernel.Model) bool {
-	return Conditions(&m.Start)+Conditions(&m.Path)+Conditions(&m.End) > 0
+	return Conditions(m, &m.Start)+Conditions(m, &m.Path)+Conditions(m, &m.End) > 0
 }
 
 // Measure is the weight of a limit in an integral of violation: the step

@@ -69,7 +69,7 @@ func (c *code) run(f *kernel.Frame, nodes int) {
 		for i, slot := range c.loads {
 			loaded[i] = arrays[slot.Array][k*strides[slot.Array]+slot.Index]
 		}
-		c.compute(r, loaded[len(c.loads):])
+		c.compute(r, loaded[len(c.loads):], f.Input)
 		for i, from := range c.stored {
 			slot := c.program.Stores[i].Slot
 			arrays[slot.Array][k*strides[slot.Array]+slot.Index] = r[from]
@@ -77,7 +77,7 @@ func (c *code) run(f *kernel.Frame, nodes int) {
 	}
 }
 
-func (c *code) compute(r, results []float64) {
+func (c *code) compute(r, results, input []float64) {
 	for i := range c.operations {
 		switch o := &c.operations[i]; o.op {
 		case symbolic.OpMul:
@@ -86,6 +86,9 @@ func (c *code) compute(r, results []float64) {
 			results[i] = r[o.a] + r[o.b]
 		case symbolic.OpSub:
 			results[i] = r[o.a] - r[o.b]
+		case symbolic.OpFetch:
+			_, base := c.graph.Fetched(o.node)
+			results[i] = input[base+int(r[o.a])]
 		default:
 			results[i] = c.graph.Compute(o.node, r[o.a], r[o.b], r[o.c])
 		}

@@ -77,6 +77,7 @@ func (d *derivation) nameModel() {
 	}
 	d.controls, d.params = symbolsOf(slices.Concat(p.Controls, p.Algebraics)), symbolsOf(p.Params)
 	d.hName, d.gName = d.name(name{stem: d.fresh("H")}), d.name(name{stem: d.fresh("G")})
+	d.nameLags()
 	d.first, d.last = d.brief(p.Horizon.Start), d.brief(p.Horizon.End)
 	for _, series := range p.Series {
 		for i, symbol := range series.Symbols {

@@ -133,3 +133,20 @@ func (d *derivation) innerConditions() section {
 	s.remarks = append(s.remarks, "A value with no time of its own is taken as that time is reached. A constraint that holds there adds its impulse.")
 	return s
 }
+
+func (d *derivation) nameLags() {
+	for _, lag := range d.p.Lags {
+		d.names[lag.Symbol] = d.at(d.names[lag.Of], d.brief(d.g.Sub(d.p.Horizon.Time, lag.Time)))
+	}
+}
+
+// delays gives the terms by which a value answers for what it does later.
+func (d *derivation) delays() section {
+	s := section{heading: "Delays", remarks: []string{
+		"Each of these slopes, taken one delay later while that is still on the horizon, adds to the slope of the Hamiltonian in the value itself.",
+	}}
+	for _, lag := range d.p.Lags {
+		s.equations = append(s.equations, equation{left: d.partial(d.hName, d.names[lag.Symbol]), right: d.g.Gradient(d.hamiltonian, []expr{lag.Symbol})[0]})
+	}
+	return s
+}

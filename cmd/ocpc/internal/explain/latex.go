@@ -183,7 +183,10 @@ func (latex) section(words string, lines []typeset, remarks []string) string {
 			rows[i] += ` \\` + "\n" + `  &\qquad \text{\small ` + escape(line.note) + `}`
 		}
 	}
-	text := "\n\\subsection*{" + escape(words) + "}\n\\begin{align*}\n" + strings.Join(rows, ` \\`+"\n") + "\n\\end{align*}\n"
+	text := "\n\\subsection*{" + escape(words) + "}\n"
+	if len(rows) > 0 {
+		text += "\\begin{align*}\n" + strings.Join(rows, ` \\`+"\n") + "\n\\end{align*}\n"
+	}
 	if len(remarks) > 0 {
 		text += escape(strings.Join(remarks, " ")) + "\n"
 	}

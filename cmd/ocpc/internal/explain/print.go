@@ -51,7 +51,7 @@ func newPrinter(v *vocabulary, roots []expr) *printer {
 		switch {
 		case op.Arity() == 0:
 			sizes[e] = 1
-		case op == symbolic.OpLookup:
+		case op == symbolic.OpLookup || op == symbolic.OpFetch:
 			p.nameColumn(e)
 		case op == symbolic.OpSegment:
 		case (users[e]-1)*(sizes[e]-1) >= sharedSize && sizes[e] > sharedSize/2, users[e] > 0 && sizes[e] > unwieldySize && !isSum:
@@ -62,9 +62,32 @@ func newPrinter(v *vocabulary, roots []expr) *printer {
 }
 
 func (p *printer) nameColumn(lookup expr) {
-	if id, _ := p.g.Table(lookup); p.columns[id] == "" {
+	if id := p.tableOf(lookup); p.columns[id] == "" {
 		p.columns[id] = p.name(p.next("c"))
 	}
+}
+
+// tableOf tells the columns apart. Each entry that a table of two variables reads counts as one.
+func (p *printer) tableOf(lookup expr) int {
+	if p.g.Op(lookup) == symbolic.OpFetch || p.g.Op(p.g.Args(lookup)[0]) != symbolic.OpSegment {
+		return -int(lookup)
+	}
+	id, _ := p.g.Table(lookup)
+	return id
+}
+
+// lookedUpAt returns the one or two arguments that pick an entry.
+func (p *printer) lookedUpAt(e expr) string {
+	if p.g.Op(e) == symbolic.OpSegment {
+		return p.formula(p.g.Args(e)[0], false).text
+	}
+	var texts []string
+	for _, arg := range p.g.Args(e) {
+		if text := p.lookedUpAt(arg); text != "" {
+			texts = append(texts, text)
+		}
+	}
+	return strings.Join(texts, ", ")
 }
 
 func (p *printer) abbreviations() section {
@@ -123,9 +146,9 @@ func (p *printer) factor(e expr) formula {
 		return p.formula(e, true)
 	case op == symbolic.OpPow:
 		return formula{p.power(p.formula(args[0], false), p.formula(args[1], false)), raised}
-	case op == symbolic.OpLookup:
-		id, _ := p.g.Table(e)
-		return formula{p.at(p.columns[id], p.formula(p.g.Args(args[0])[0], false).text), atomic}
+	case op == symbolic.OpLookup || op == symbolic.OpFetch:
+		id := p.tableOf(e)
+		return formula{p.at(p.columns[id], p.lookedUpAt(e)), atomic}
 	case op.IsCondition():
 		return p.condition(op, args)
 	case op == symbolic.OpConst, op == symbolic.OpNeg, op == symbolic.OpMul, op == symbolic.OpDiv, op == symbolic.OpSquare:

@@ -12,7 +12,7 @@ func (d *derivation) sections() []section {
 		{"Hamiltonian", []equation{{left: d.hName, right: d.hamiltonian}}, d.remarks},
 		{heading: "Rewrites", remarks: symbolic.Rewrites(d.p)},
 		{"Constraints", d.constraints, d.constraintRemarks()},
-		d.phaseHamiltonians(), d.stateEquations(), d.adjointEquations(), d.controlConditions(),
+		d.phaseHamiltonians(), d.delays(), d.stateEquations(), d.adjointEquations(), d.controlConditions(),
 		d.innerConditions(), d.endConditions(), d.paramConditions(),
 	}
 	var all []equation

@@ -48,11 +48,9 @@ const (
 	// closed is the relative gap at which a schedule counts as optimal.
 	closed = 1e-4
 	// defaultWork, in iterations times the size of a point, is about a second.
-	defaultWork = 9_000_000
+	defaultWork = 14_000_000
 	// nodeIterations bounds one solve of the search. Most that need more are infeasible.
 	nodeIterations = 40
-	// firstWindow is the width of the first windows, in steps. One sweep of them gets about 2/windowShare of the budget.
-	firstWindow, windowShare = 6, 8
 )
 
 func (s *search) begin(w *Workshop, job *Job, run *nlp.Run) {
@@ -110,44 +108,24 @@ func (s *search) progress() int {
 
 // explore reports whether no better schedule is left.
 func (s *search) explore() bool {
-	budget, steps := cmp.Or(s.Options.MaxNodes, defaultWork), len(s.steps)
+	budget := cmp.Or(s.Options.MaxNodes, defaultWork)
 	if copy(s.trial.plan, s.relaxation.plan); !s.propagate(s.trial.plan) {
 		return true
 	}
 	s.tryRounding(&s.relaxation)
 	// A short search over the whole horizon settles small problems, and finds a first schedule where rounding does not.
 	for s.limit = budget / 8; s.mayImprove(s.relaxation.cost); s.limit = min(2*s.limit, budget) {
-		if s.reopen(0, steps) {
+		if s.searchFrom(s.reopen(0, len(s.steps), 0)) {
 			return s.exhaustive
 		} else if s.hasBest() || s.limit == budget {
 			break
 		}
 	}
-	for width, last := firstWindow, math.Inf(1); s.hasBest() && s.mayImprove(s.relaxation.cost); last = s.best.cost {
-		for from := 0; from == 0 || from+width/2 < steps; from += width / 2 {
-			if s.limit = budget; s.spent() {
-				return false
-			}
-			if s.limit = min(budget, s.progress()+max(1, budget/windowShare*width/steps)); s.reopen(from, from+width) && width >= steps {
-				return s.exhaustive
-			}
-		}
-		if s.best.cost >= last-closed*math.Abs(last) {
-			width += width / 2
-		}
-	}
-	return !s.mayImprove(s.relaxation.cost)
+	return s.hasBest() && s.improve(budget)
 }
 
-// reopen searches the best schedule with the steps of a window free, and reports whether it came to the end of that.
-func (s *search) reopen(from, past int) bool {
-	root := s.child(0, 0)
-	s.free(root.plan)
-	for i := range root.plan {
-		if k := i % len(s.steps); k < from || k >= past {
-			root.plan[i] = s.best.plan[i]
-		}
-	}
+// searchFrom searches within the first level's schedule, and reports whether it came to the end of that.
+func (s *search) searchFrom(root *subproblem) bool {
 	s.exhaustive = true
 	if s.solve(root, &s.relaxation); s.mayImprove(root.cost) {
 		s.tryRounding(root)

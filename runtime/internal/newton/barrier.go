@@ -2,95 +2,145 @@ package newton
 
 import "math"
 
+// barrier chooses μ, the product that each pair of a slack and a multiplier aims for.
+type barrier struct {
+	*workspace
+	system *system
+
+	mu     float64
+	temper Temper
+	// held is set while mu waits for its barrier problem to be solved.
+	held bool
+	// leastError is the least so far, and stagnant how many iterations ago that was.
+	leastError float64
+	stagnant   int
+}
+
+func (b *barrier) holding() bool { return b.held || b.temper == Careful }
+
+func (b *barrier) release() { b.held, b.leastError, b.stagnant = false, 0, 0 }
+
+// watch holds mu once the error stagnates, as in section 5 of Nocedal, Wächter and Waltz (SIAM J. Optim. 19, 2009).
+func (b *barrier) watch() {
+	const holdShare = 0.8 // of the mean product
+	e := &b.errors
+	// The gap's own unit moves with the cost, so here it is taken in a steadier one.
+	worst := max(e.primal, e.dual, e.gap/b.units.cost)
+	if b.stagnant++; worst < improvement*b.leastError || b.leastError == 0 {
+		b.leastError, b.stagnant = worst, 0
+	}
+	if !b.held && b.stagnant >= holdAfter && len(b.dual) > 0 {
+		b.held, b.mu = true, max(b.mu, b.share(holdShare*e.gap))
+	}
+}
+
+const (
+	// improvement is the part of an error that counts as less.
+	improvement = 0.9
+	// holdAfter is how many iterations may pass without that before mu is held.
+	holdAfter = 8
+)
+
 // far is the error from which a linearisation is not to be trusted.
 const far = 1e-2
 
-func (s *Solver) farOff() bool {
-	return !s.Model.LinearQuadratic && max(s.errors.primal, s.errors.dual) > far
+func (w *workspace) farOff() bool {
+	return !w.Model.LinearQuadratic && max(w.errors.primal, w.errors.dual) > far
 }
 
 // share is the barrier parameter at which the gap is a given size.
-func (s *Solver) share(gap float64) float64 { return gap / float64(max(1, len(s.dual))) }
+func (w *workspace) share(gap float64) float64 { return gap / float64(max(1, len(w.dual))) }
 
 // leastMu is the barrier parameter at which the gap is safely within the tolerance.
-func (s *Solver) leastMu() float64 { return s.share(0.05 * s.tol * s.errors.gapUnit) }
+func (w *workspace) leastMu() float64 {
+	const safety = 0.05
+	return w.share(safety * w.tol * w.errors.gapUnit)
+}
 
 // chooseStep sets mu and finds the step. It reports whether that has Mehrotra's correction in it.
-func (s *Solver) chooseStep() (corrected bool) {
-	if len(s.dual) == 0 {
-		s.solve(&s.step)
+func (b *barrier) chooseStep(last stride) (corrected bool) {
+	if len(b.dual) == 0 {
+		b.system.solve(&b.system.step)
 		return false
 	}
-	corrected = !s.progress.holding()
+	corrected = !b.holding()
 	if corrected {
-		s.predict()
+		b.predict()
 	} else {
-		s.lowerMuIfSolved()
-		s.aim(s.mu)
+		b.lowerMuIfSolved(last)
+		b.system.aim(b.mu)
 	}
-	s.solve(&s.step)
-	return !s.widen() && corrected
+	b.system.solve(&b.system.step)
+	return !b.widen() && corrected
 }
 
 // predict sets mu by how far a step with no barrier would close the gap, and
-// aims the next step to make up for that one's second-order error.
-func (s *Solver) predict() {
-	d := &s.step
-	s.aim(0)
-	s.solve(d)
+// aims the next step to make up for that one's second-order error (Mehrotra, SIAM J. Optim. 2, 1992).
+func (b *barrier) predict() {
+	const trustedFrom = 0.25 // the product of the two lengths
+	d := &b.system.step
+	b.system.aim(0)
+	b.system.solve(d)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
-	slackStep, dualStep := d.slack[:len(s.dual)], d.dual[:len(s.dual)]
+	slackStep, dualStep := d.slack[:len(b.dual)], d.dual[:len(b.dual)]
 	// The targets and the trial's slacks are free until the corrector.
-	duals, slacks := s.system.target[:len(s.dual)], s.trial.slack[:len(s.dual)]
-	s.vec.AddScaled(duals, s.dual, dual, dualStep)
-	s.vec.AddScaled(slacks, s.now.slack, primal, slackStep)
-	gap := s.vec.Dot(duals, slacks)
-	ratio := min(1, max(0, gap/s.errors.gap))
+	duals, slacks := b.system.target[:len(b.dual)], b.trial.slack[:len(b.dual)]
+	b.vec.AddScaled(duals, b.dual, dual, dualStep)
+	b.vec.AddScaled(slacks, b.now.slack, primal, slackStep)
+	gap := b.vec.Dot(duals, slacks)
+	ratio := min(1, max(0, gap/b.errors.gap))
 	// Added curvature shortens the predictor, which then promises too much.
 	ratio *= ratio * ratio
-	if s.system.convexity > 1e-4 {
-		ratio = max(ratio, 0.3)
+	const telling, leastRatio = 1e-4, 0.3
+	if b.system.regularisation > telling {
+		ratio = max(ratio, leastRatio)
 	}
-	s.mu = max(s.share(ratio*s.errors.gap), s.leastMu())
+	b.mu = max(b.share(ratio*b.errors.gap), b.leastMu())
 
 	// The error of a step that goes only a little way is no guide.
-	s.aim(s.mu)
-	target, trust := s.system.target[:len(s.dual)], min(1, 4*primal*dual)
-	s.vec.AddProduct(target, target, -trust, slackStep, dualStep)
+	b.system.aim(b.mu)
+	target, trust := b.system.target[:len(b.dual)], min(1, primal*dual/trustedFrom)
+	b.vec.AddProduct(target, target, -trust, slackStep, dualStep)
 }
 
-// lowerMuIfSolved is Fiacco and McCormick's rule.
-func (s *Solver) lowerMuIfSolved() {
-	e, p := &s.errors, &s.progress
-	level := s.mu / s.share(s.units.cost)
-	if max(e.primal, e.dual) <= 10*level && s.share(e.gap) <= 10*s.mu || p.size < negligible && p.length == 1 {
-		s.mu = max(s.mu*min(0.2, math.Sqrt(level)), s.leastMu())
-		p.release()
+// lowerMuIfSolved is Fiacco and McCormick's rule: equation 7 of Wächter and Biegler.
+func (b *barrier) lowerMuIfSolved(last stride) {
+	const solved, fall = 10, 0.2 // κε and κμ
+	e := &b.errors
+	level := b.mu / b.share(b.units.cost)
+	if max(e.primal, e.dual) <= solved*level && b.share(e.gap) <= solved*b.mu || last.size < negligible && last.length == 1 {
+		b.mu = max(b.mu*min(fall, math.Sqrt(level)), b.leastMu())
+		b.release()
 	}
 }
 
 // widen raises mu if the limits block the step and a higher barrier frees it. It reports whether it did.
-func (s *Solver) widen() (widened bool) {
-	highest := s.share(max(3*s.units.cost, 0.3*s.errors.pull))
+func (b *barrier) widen() (widened bool) {
+	const (
+		blocked, growth, leastGrowth = 0.1, 10, 1.5
+		mostInCosts, mostInCostates  = 3, 0.3 // the widest gap
+	)
+	highest := b.share(max(mostInCosts*b.units.cost, mostInCostates*b.errors.costateSize))
 	for range 2 {
-		room, mu := s.step.room(), min(10*max(s.mu, s.share(s.errors.gap)), highest)
-		if room >= 0.1 || mu < 1.5*s.mu || s.progress.warm > 0 {
+		room, mu := b.system.step.room(), min(growth*max(b.mu, b.share(b.errors.gap)), highest)
+		if room >= blocked || mu < leastGrowth*b.mu || b.warm > 0 {
 			break
 		}
-		s.aim(mu)
-		if s.solve(&s.kept); s.kept.room() < room {
-			s.aim(s.mu)
+		b.system.aim(mu)
+		if b.system.solve(&b.system.spare); b.system.spare.room() < room {
+			b.system.aim(b.mu)
 			break
 		}
-		s.step, s.kept, s.mu, widened = s.kept, s.step, mu, true
+		b.system.step, b.system.spare, b.mu, widened = b.system.spare, b.system.step, mu, true
 	}
 	return widened
 }
 
-// reach is the part of the way to a limit that a step may go.
-func (s *Solver) reach() float64 {
-	if s.farOff() {
-		return 0.95
+// toBoundary is τ, the fraction to the boundary: the part of the way to a limit that a step may go.
+func (b *barrier) toBoundary() float64 {
+	const whileFar, mostLeft, leastLeft = 0.95, 0.01, 1e-8
+	if b.farOff() {
+		return whileFar
 	}
-	return 1 - min(0.01, max(s.mu/s.share(s.units.cost), s.errors.primal, 1e-8))
+	return 1 - min(mostLeft, max(b.mu/b.share(b.units.cost), b.errors.primal, leastLeft))
 }

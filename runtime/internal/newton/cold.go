@@ -14,24 +14,35 @@ const (
 	leastPush = 1e-3
 )
 
+// starter gives the states, the slacks and the multipliers their first values.
+type starter struct {
+	*workspace
+	system     *system
+	barrier    *barrier
+	lineSearch *lineSearch
+	// given marks the states that a guess need not integrate.
+	given []bool
+}
+
 // startCold prepares to iterate from the present point alone, and reports whether the model is finite there.
 func (s *Solver) startCold() bool {
 	s.Clip(s.now.point)
 	s.evaluate(&s.now)
-	s.progress.firstHorizon = s.horizon(s.now.point)
-	s.forgetUnits()
+	s.freeHorizon.first = s.freeHorizon.span(s.now.point)
+	s.units.forget(s.now.point, s.system.isRegularised())
 	return s.restart(leastPush, firstGap)
 }
 
 // restart moves the inputs inside their bounds by a part of their unit, and
 // gives the pairs new values whose products sum to a part of the cost's unit.
 func (s *Solver) restart(push, gap float64) bool {
-	s.restoring, s.system.lastConvexity = false, 0
-	s.progress.phase = phase{}
+	const slightest, retreat = 1e-12, 1e3
+	s.restoring, s.system.lastRegularisation = false, 0
+	s.newPhase()
 	s.gather()
 	// Even a slight push may leave the model's domain, where the units are not yet known.
 	copy(s.trial.point, s.now.point)
-	for ; s.pushInside(push) && push > 1e-12 && !s.evaluate(&s.now); push /= 1e3 {
+	for ; s.pushInside(push) && push > slightest && !s.evaluate(&s.now); push /= retreat {
 		copy(s.now.point, s.trial.point)
 	}
 	clear(s.costate)
@@ -44,18 +55,18 @@ func (s *Solver) restart(push, gap float64) bool {
 	for i := s.firstSoft; i < len(s.sides); i++ {
 		s.now.softCost += s.sides[i].weight * max(0, s.sides[i].gap(s.now.point))
 	}
-	s.measureSizes()
+	s.units.measureSizes(s.now.point, s.system.isRegularised())
 	s.rescale()
-	return s.centre(gap)
+	return s.starter.centre(gap)
 }
 
 // pushInside keeps each input a part of its unit from its bounds, and reports whether any had to move.
-func (s *Solver) pushInside(push float64) (moved bool) {
-	point := s.now.point
-	for _, at := range s.InputAt {
-		lower, upper := s.Lower[at], s.Upper[at]
-		room := push * s.units.of[at]
-		if upper-lower < s.units.of[at] {
+func (w *workspace) pushInside(push float64) (moved bool) {
+	point := w.now.point
+	for _, at := range w.InputAt {
+		lower, upper := w.Lower[at], w.Upper[at]
+		room := push * w.units.of[at]
+		if upper-lower < w.units.of[at] {
 			room = push * (upper - lower)
 		}
 		if point[at] < lower+room {
@@ -68,53 +79,53 @@ func (s *Solver) pushInside(push float64) (moved bool) {
 }
 
 // centre gives every pair the same product, a part of the cost's unit in all, and zeroes the other multipliers.
-func (s *Solver) centre(gap float64) bool {
-	now := &s.now
-	s.mu = s.share(gap * s.units.cost)
-	for i := range s.sides {
-		side := &s.sides[i]
+func (st *starter) centre(gap float64) bool {
+	now := &st.now
+	st.barrier.mu = st.share(gap * st.units.cost)
+	for i := range st.sides {
+		side := &st.sides[i]
 		room := -side.gap(now.point)
 		switch {
-		case i >= s.firstSoft:
-			s.centreSoft(i, room)
+		case i >= st.firstSoft:
+			st.centreSoft(i, room)
 			continue
-		case i < s.firstHard:
-			now.slack[i] = max(room, 1e-14/side.perUnit)
+		case i < st.firstHard:
+			now.slack[i] = max(room, roundoff/side.perUnit)
 		default:
-			least := min(1/side.perUnit, s.Upper[side.at]-s.Lower[side.at]) * gap
+			least := min(1/side.perUnit, st.Upper[side.at]-st.Lower[side.at]) * gap
 			now.slack[i] = max(room, least)
 		}
-		s.dual[i] = s.mu / now.slack[i]
+		st.dual[i] = st.barrier.mu / now.slack[i]
 	}
-	clear(s.costate)
-	for i := range s.equalities {
-		s.equalities[i].multiplier = 0
+	clear(st.costate)
+	for i := range st.equalities {
+		st.equalities[i].multiplier = 0
 	}
-	return s.begin()
+	return st.begin()
 }
 
 // centreSoft puts a soft side's two pairs where its barrier problem is least.
-func (s *Solver) centreSoft(i int, room float64) {
-	reach := s.mu / s.sides[i].weight
+func (st *starter) centreSoft(i int, room float64) {
+	reach := st.barrier.mu / st.sides[i].weight
 	root := math.Hypot(room/2, reach)
 	lesser := reach + reach*reach/(root+math.Abs(room)/2)
 	slack, elastic := lesser+max(0, room), lesser+max(0, -room)
-	s.now.slack[i], s.now.slack[s.elastic(i)] = slack, elastic
-	s.dual[i], s.dual[s.elastic(i)] = s.mu/slack, s.mu/elastic
+	st.now.slack[i], st.now.slack[st.elastic(i)] = slack, elastic
+	st.dual[i], st.dual[st.elastic(i)] = st.barrier.mu/slack, st.barrier.mu/elastic
 }
 
 // begin readies the first iteration once the pairs have their values.
-func (s *Solver) begin() bool {
-	clear(s.damping)
-	for i := range s.sides[:s.firstSoft] {
-		if side := &s.sides[i]; !nlp.IsFinite(s.Upper[side.at] - s.Lower[side.at]) {
-			s.damping[i] = dampingRate / max(s.now.slack[i], 1/side.perUnit)
+func (st *starter) begin() bool {
+	clear(st.damping)
+	for i := range st.sides[:st.firstSoft] {
+		if side := &st.sides[i]; !nlp.IsFinite(st.Upper[side.at] - st.Lower[side.at]) {
+			st.damping[i] = dampingRate / max(st.now.slack[i], 1/side.perUnit)
 		}
 	}
-	if !s.assess(&s.now) || !s.differentiate() {
+	if !st.assess(&st.now) || !st.differentiate() {
 		return false
 	}
-	s.filter.clear()
-	s.measure()
+	st.lineSearch.filter.clear()
+	st.measure()
 	return true
 }

@@ -16,22 +16,23 @@ const (
 
 // measureCost returns how much the cost changes over a unit step, from its
 // slopes and, where they have faded, from its curvature.
-func (s *Solver) measureCost() float64 {
-	if s.restoring {
+func (w *workspace) measureCost() float64 {
+	const faded = 4
+	if w.restoring {
 		return 1
 	}
-	present := s.units.cost
-	_, slopes := s.vec.Sizes(s.derivatives.CostGradient, s.units.of)
-	s.progress.sloped = s.progress.sloped || slopes > 0
-	if most := s.credibleSlopes(slopes); 0 < most && most < slopes {
+	present := w.units.cost
+	_, slopes := w.vec.Sizes(w.derivatives.CostGradient, w.units.of)
+	w.units.sloped = w.units.sloped || slopes > 0
+	if most := w.credibleSlopes(slopes); 0 < most && most < slopes {
 		return most
 	}
-	slopes += s.now.softCost
-	if present > 0 && (slopes > present/4 || slopes == 0) {
+	slopes += w.now.softCost
+	if present > 0 && (slopes > present/faded || slopes == 0) {
 		return cmp.Or(slopes, present)
 	}
 	// Curvature may hold the unit up, but not raise it: multipliers and poles inflate it.
-	curvature := min(s.curvature(), cmp.Or(present, s.progress.firstUnit, math.Inf(1)))
+	curvature := min(w.curvature(), cmp.Or(present, w.units.firstCost, math.Inf(1)))
 	if size := max(slopes, curvature); leastCostUnit < size && size < mostCostUnit {
 		return size
 	}
@@ -40,41 +41,60 @@ func (s *Solver) measureCost() float64 {
 
 // credibleSlopes caps the slopes. One may be infinite, as a root's is at 0, and
 // then says nothing of the cost elsewhere.
-func (s *Solver) credibleSlopes(slopes float64) float64 {
+func (w *workspace) credibleSlopes(slopes float64) float64 {
+	const mostFall = 100
 	// A cost that falls to 0 along its bounds must not take its unit with it.
-	ordinary := max(steepest*math.Abs(s.minimised(&s.now)), s.progress.firstUnit/100)
+	ordinary := max(steepest*math.Abs(w.minimised(&w.now)), w.units.firstCost/mostFall)
 	if slopes <= ordinary {
 		return slopes
 	}
-	return ordinary + steepest*min(max(0, slopes-s.slopesAtLimits()), cmp.Or(s.progress.firstUnit, slopes))
+	return ordinary + steepest*min(max(0, slopes-w.slopesAtLimits()), cmp.Or(w.units.firstCost, slopes))
 }
 
 // curvature sums the sizes of the Hessian's entries over a unit step.
-func (s *Solver) curvature() float64 {
+func (w *workspace) curvature() float64 {
 	sum := 0.0
-	for i := range s.Stages {
-		stage, quantities := &s.Stages[i], s.units.stages[i]
-		s.vec.MeasureColumns(&s.columns, s.derivatives.Hessian[i], len(stage.Hessian))
+	for i := range w.Stages {
+		stage, quantities := &w.Stages[i], w.units.stages[i]
+		w.vec.MeasureColumns(&w.columns, w.derivatives.Hessian[i], len(stage.Hessian))
 		for n, entry := range stage.Hessian {
-			sum += s.columns.Sums[n] * quantities[entry.Row].unit * quantities[entry.Column].unit
+			sum += w.columns.Sums[n] * quantities[entry.Row].unit * quantities[entry.Column].unit
 		}
 	}
 	return sum
 }
 
-func (s *Solver) slopesAtLimits() float64 {
+func (w *workspace) slopesAtLimits() float64 {
 	sum := 0.0
-	for i := range s.sides[:s.firstSoft] {
-		if side, unit := &s.sides[i], s.units.of[s.sides[i].at]; math.Abs(side.gap(s.now.point)) < touching*unit {
-			sum += math.Abs(s.derivatives.CostGradient[side.at]) * unit
+	for i := range w.sides[:w.firstSoft] {
+		if side, unit := &w.sides[i], w.units.of[w.sides[i].at]; math.Abs(side.gap(w.now.point)) < touching*unit {
+			sum += math.Abs(w.derivatives.CostGradient[side.at]) * unit
 		}
 	}
 	return sum
 }
 
 // followCost renews the cost's unit if it is well out of date.
-func (s *Solver) followCost() {
-	if cost := s.measureCost(); cost > 2*s.units.cost || cost < s.units.cost/2 {
-		s.units.cost = cost
+func (w *workspace) followCost() {
+	if cost := w.measureCost(); cost > 2*w.units.cost || cost < w.units.cost/2 {
+		w.units.cost = cost
+	}
+}
+
+// rescale chooses all units anew, for the present derivatives.
+func (w *workspace) rescale() {
+	w.units.choose(w.derivatives)
+	w.units.cost = w.measureCost()
+	w.units.firstCost = cmp.Or(w.units.firstCost, w.units.cost)
+	w.scaleLimits()
+}
+
+func (w *workspace) scaleLimits() {
+	for i := range w.sides {
+		unit := w.units.of[w.sides[i].at]
+		w.sides[i].perUnit, w.squaredUnit[i] = 1/unit, unit*unit
+	}
+	for i := range w.equalities {
+		w.equalities[i].perUnit = 1 / w.units.of[w.equalities[i].at]
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 // descend iterates from the present iterate, which has been differentiated and measured.
 func (s *Solver) descend(run *nlp.Run) nlp.Outcome {
-	s.progress.firstObjective = s.errors.objective
+	s.termination.firstObjective = s.errors.objective
 	for first := true; ; first = false {
 		s.record(run)
 		if outcome := s.judge(first); outcome != goOn {
@@ -17,7 +17,7 @@ func (s *Solver) descend(run *nlp.Run) nlp.Outcome {
 			return outcome
 		}
 		if !first {
-			s.offer()
+			s.incumbent.offer(s.workspace)
 		}
 		if s.advance() {
 			continue
@@ -28,40 +28,68 @@ func (s *Solver) descend(run *nlp.Run) nlp.Outcome {
 	}
 }
 
-func (s *Solver) record(run *nlp.Run) {
-	p, e := &s.progress, &s.errors
-	if s.restoring {
-		p.note = "restoring"
+// judge decides whether the attempt is over, or its phase.
+func (s *Solver) judge(first bool) nlp.Outcome {
+	switch {
+	case s.units.largest > runaway:
+		return s.termination.judgeRunaway()
+	case s.restoring:
+		return s.judgeRestoration()
 	}
-	run.Record(runtime.Iteration{Objective: e.objective, Violation: e.violation, Optimality: e.worst(), Step: p.length, Note: p.note})
-	p.note = ""
+	switch outcome := s.termination.judge(first); {
+	case outcome == stationary && !s.leaveSaddle():
+		return s.termination.verdict()
+	case outcome != stationary && outcome != goOn:
+		return outcome
+	}
+	if s.warm--; s.warm == 0 {
+		return lostTrack
+	}
+	return goOn
+}
+
+func (s *Solver) record(run *nlp.Run) {
+	e := &s.errors
+	if s.restoring {
+		s.note = "restoring"
+	}
+	run.Record(runtime.Iteration{Objective: e.objective, Violation: e.violation, Optimality: e.worst(), Step: s.lineSearch.last.length, Note: s.note})
+	s.note = ""
 }
 
 // advance takes one step, and reports whether that got anywhere.
 func (s *Solver) advance() bool {
-	p := &s.progress
-	s.linearise()
-	least := p.caution
-	if s.restoring {
+	const tries, steepening = 3, 1e3
+	ls, least := s.lineSearch, s.lineSearch.leastRegularisation
+	if s.system.linearise(); s.restoring {
 		least = max(least, s.proximity())
 	}
-	for range 3 {
-		if !s.factorConvex(least) {
+	for range tries {
+		if !s.system.factorConvex(least) {
 			return false
 		}
-		p.length = s.search(s.chooseStep())
-		if p.length > 0 {
+		if ls.last.length = ls.search(s.barrier.chooseStep(ls.last)); ls.last.length > 0 {
 			break
 		}
 		// A shorter, steeper step may do where the curvature misleads.
-		least = max(firstConvexity, 1e3*s.system.convexity)
-		s.filter.clear()
+		least = max(firstRegularisation, steepening*s.system.regularisation)
+		ls.filter.clear()
 	}
-	p.last, p.moved = s.errors, p.moved || p.size > negligible
-	if p.length == 0 || !s.refresh() {
+	ls.before, ls.moved = s.errors, ls.moved || ls.last.size > negligible
+	if ls.last.length == 0 || !s.refresh() {
 		return false
 	}
-	return s.watch()
+	ls.watch()
+	s.barrier.watch()
+	s.freeHorizon.watch()
+	return s.termination.progresses() && !s.isJammed()
+}
+
+// isJammed reports whether the costates diverge, as they do under limits that the linearisation cannot meet.
+func (s *Solver) isJammed() bool {
+	const diverging = 1e3
+	size := s.errors.costateSize / s.units.cost
+	return !s.restoring && s.errors.breach > far && (size > diverging*diverging || size > diverging && s.freeHorizon.traps())
 }
 
 // refresh differentiates and measures a new iterate, and keeps the units up to date.
@@ -69,12 +97,12 @@ func (s *Solver) refresh() bool {
 	if !s.differentiate() {
 		return false
 	}
-	if s.measureSizes() {
+	if s.units.measureSizes(s.now.point, s.system.isRegularised()) {
 		s.rescale()
 		s.releaseDamping()
 		s.assess(&s.now)
 		s.measureResidual()
-		s.filter.clear()
+		s.lineSearch.filter.clear()
 	} else {
 		s.followCost()
 	}
@@ -84,26 +112,25 @@ func (s *Solver) refresh() bool {
 
 // rescue is the way out when no step helps.
 func (s *Solver) rescue() nlp.Outcome {
-	p := &s.progress
 	switch {
-	case p.warm > 0:
+	case s.warm > 0:
 		return lostTrack
 	case !nlp.IsFinite(s.errors.slope):
 		return notFinite
-	case s.horizonTraps():
+	case s.freeHorizon.traps():
 		return s.stretchHorizon()
 	case s.restoring:
 		return s.concludeRestoration(false)
-	case s.meets(loosening * s.tol):
+	case s.termination.meets(loosening * s.tol):
 		return nearlyDone
-	case p.restorations >= mostRestorations:
+	case s.restoration.count >= mostRestorations:
 		return stalled
 	}
-	p.restorations++
+	s.restoration.count++
 	if s.errors.breach > s.tol {
 		return s.beginRestoration()
 	}
 	// A feasible point that is stuck gets new multipliers, but not as often.
-	p.restorations += mostRestorations / 2
+	s.restoration.count += mostRestorations / 2
 	return s.resume()
 }

@@ -23,69 +23,71 @@ func newDirection(p *nlp.Problem, pairs, equalities int) direction {
 }
 
 // aim sets every pair's target to mu.
-func (s *Solver) aim(mu float64) {
-	s.vec.Fill(s.system.target[:len(s.dual)], mu)
-	s.system.mu = mu
+func (y *system) aim(mu float64) {
+	y.vec.Fill(y.target[:len(y.dual)], mu)
+	y.mu = mu
 }
 
 // solve finds the step that meets the linearised conditions and the targets.
-func (s *Solver) solve(d *direction) {
-	y, sides := &s.system, s.sides
+func (y *system) solve(d *direction) {
+	sides := y.sides
 	rhs, shifted, dualStep := y.rhs, y.shifted[:len(sides)], d.dual[:len(sides)]
-	s.vec.AddProduct(shifted, y.gap, 1, y.target, y.perDual)
-	s.vec.AddProduct(shifted[s.firstSoft:], shifted[s.firstSoft:], -1, y.target[len(sides):], y.perDual[len(sides):])
+	y.vec.AddProduct(shifted, y.gap, 1, y.target, y.perDual)
+	y.vec.AddProduct(shifted[y.firstSoft:], shifted[y.firstSoft:], -1, y.target[len(sides):], y.perDual[len(sides):])
 	force := dualStep // until the step is known
-	s.vec.Multiply(force, y.stiffness, shifted)
+	y.vec.Multiply(force, y.sideWeight, shifted)
 	if y.mu != 0 {
-		s.vec.AddScaled(force, force, -y.mu, s.damping)
+		y.vec.AddScaled(force, force, -y.mu, y.damping)
 	}
-	copy(rhs, y.residual)
-	s.slots.Scatter(rhs, force)
-	for i := range s.equalities {
-		rhs[s.equalities[i].at] += s.equalities[i].stiffen * y.miss[i]
+	copy(rhs, y.gradient)
+	y.slots.Scatter(rhs, force)
+	for i := range y.equalities {
+		rhs[y.equalities[i].at] += y.equalities[i].weight * y.equalityResidual[i]
 	}
 
-	s.recursion.Solve(rhs, y.defect, d.point, d.costate)
+	y.recursion.Solve(rhs, y.defect, d.point, d.costate)
 
-	for i := range s.equalities {
-		d.multiplier[i] = s.equalities[i].stiffen * (d.point[s.equalities[i].at] + y.miss[i])
+	for i := range y.equalities {
+		d.multiplier[i] = y.equalities[i].weight * (d.point[y.equalities[i].at] + y.equalityResidual[i])
 	}
-	s.vec.Gather(&s.slots, dualStep, shifted, d.point)
-	s.vec.Multiply(dualStep, dualStep, y.stiffness)
-	s.vec.Scale(d.dual[len(sides):len(s.dual)], -1, dualStep[s.firstSoft:])
-	s.completePairs(d)
+	y.vec.Gather(&y.slots, dualStep, shifted, d.point)
+	y.vec.Multiply(dualStep, dualStep, y.sideWeight)
+	y.vec.Scale(d.dual[len(sides):len(y.dual)], -1, dualStep[y.firstSoft:])
+	y.completePairs(d)
 }
 
 // completePairs derives the slacks' step from the multipliers', and finds the room for both.
-func (s *Solver) completePairs(d *direction) {
-	sides, slackStep, slack := s.sides, d.slack[:len(s.dual)], s.now.slack
-	slackLoss, dualLoss := s.vec.StepSlacks(slackStep, slack, d.dual, s.system.perDual, s.system.target)
-	primalRoom := 1 / max(slackLoss, 0.5)
+func (y *system) completePairs(d *direction) {
+	const leastLoss = 0.5 // more room than two whole steps makes no difference
+	sides, slackStep, slack := y.sides, d.slack[:len(y.dual)], y.now.slack
+	slackLoss, dualLoss := y.vec.StepSlacks(slackStep, slack, d.dual, y.perDual, y.target)
+	primalRoom := 1 / max(slackLoss, leastLoss)
 	// A param acts on the whole horizon, so the linearisation cannot be trusted to take one near its bound at once.
-	for i := 0; i < s.firstHard && int(sides[i].at) < s.Model.Start.Inputs && s.farOff(); i++ {
+	const paramToBoundary = 0.6
+	for i := 0; i < y.firstHard && int(sides[i].at) < y.Model.Start.Inputs && y.farOff(); i++ {
 		if slackStep[i] < 0 {
-			primalRoom = min(primalRoom, -0.6*slack[i]/slackStep[i])
+			primalRoom = min(primalRoom, -paramToBoundary*slack[i]/slackStep[i])
 		}
 	}
-	d.primalRoom, d.dualRoom = primalRoom, 1/max(dualLoss, 0.5)
+	d.primalRoom, d.dualRoom = primalRoom, 1/max(dualLoss, leastLoss)
 }
 
 // meritSlope is the slope of the barrier problem's cost along a step.
-func (s *Solver) meritSlope(d *direction) float64 {
+func (y *system) meritSlope(d *direction, mu float64) float64 {
 	slope := 0.0
-	if !s.restoring {
-		slope = s.vec.Dot(s.derivatives.CostGradient, d.point)
+	if !y.restoring {
+		slope = y.vec.Dot(y.derivatives.CostGradient, d.point)
 	}
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		slope += s.sides[i].weight * d.slack[s.elastic(i)]
+	for i := y.firstSoft; i < len(y.sides); i++ {
+		slope += y.sides[i].weight * d.slack[y.elastic(i)]
 	}
-	step := d.slack[:len(s.dual)]
-	return slope + s.mu*(s.vec.Dot(step, s.damping)-s.vec.SumOfQuotients(step, s.now.slack))
+	step := d.slack[:len(y.dual)]
+	return slope + mu*(y.vec.Dot(step, y.damping)-y.vec.SumOfQuotients(step, y.now.slack))
 }
 
 // length is the largest change of a variable along a step, in units.
-func (s *Solver) length(d *direction) float64 {
-	largest, _ := s.vec.Sizes(d.point, s.units.perVariable)
+func (w *workspace) length(d *direction) float64 {
+	largest, _ := w.vec.Sizes(d.point, w.units.perVariable)
 	return largest
 }
 
@@ -93,14 +95,14 @@ func (s *Solver) length(d *direction) float64 {
 // those of a step that leaves the residuals alone. Where much curvature was
 // added, the usual step's multipliers mostly resist that curvature; they would
 // call for more still, without end. It spoils the linearisation, so it comes last in a step.
-func (s *Solver) estimateMultipliers(d *direction) {
-	y, other := &s.system, &s.kept
+func (y *system) estimateMultipliers(d *direction) {
+	other := &y.spare
 	clear(y.defect)
-	clear(y.miss[:len(s.equalities)])
-	for i := range s.sides {
-		y.gap[i] -= s.residual(&s.now, i)
+	clear(y.equalityResidual[:len(y.equalities)])
+	for i := range y.sides {
+		y.gap[i] -= y.residual(&y.now, i)
 	}
-	s.solve(other)
+	y.solve(other)
 	copy(d.costate, other.costate)
-	copy(d.multiplier, other.multiplier[:len(s.equalities)])
+	copy(d.multiplier, other.multiplier[:len(y.equalities)])
 }

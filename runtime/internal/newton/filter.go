@@ -21,7 +21,10 @@ func (f *filter) add(m mark) {
 }
 
 const (
-	margin = 1e-5
+	// A trial beats an iterate by margin of its infeasibility, or by meritMargin times that in merit: equation 18 of Wächter and Biegler.
+	margin, meritMargin = 1e-5, 1e-8
+	// switching and armijo are δ and η of their equations 19 and 20.
+	switching, armijo = 1e-2, 1e-6
 	// ceiling is the infeasibility that a step may rise to. Beyond it the states are no
 	// trajectory, so their cost means little, and the way back is often long.
 	ceiling = 0.1
@@ -29,39 +32,42 @@ const (
 	nearlyFeasible = 1e-4
 )
 
-func (s *Solver) markOf(it *iterate) mark { return mark{it.infeasibility, s.minimised(it), it.barrier} }
-
-// roundings are the changes of merit and infeasibility that rounding alone can make.
-func (s *Solver) roundings() (merit, infeasibility float64) {
-	now := &s.now
-	return 1e-14 * (math.Abs(s.minimised(now)) + s.mu*math.Abs(now.barrier) + 0.1*s.units.cost), 2e-16 * float64(s.PointSize)
+func (w *workspace) markOf(it *iterate) mark {
+	return mark{it.infeasibility, w.minimised(it), it.barrier}
 }
 
-func (s *Solver) beats(trial, old mark) bool {
-	meritNoise, noise := s.roundings()
+// roundings are the changes of merit and infeasibility that rounding alone can make.
+func (ls *lineSearch) roundings() (merit, infeasibility float64) {
+	const epsilon, cancelled = 2e-16, 0.1 // terms of that part of its unit may cancel in the cost
+	now := &ls.now
+	return roundoff * (math.Abs(ls.minimised(now)) + ls.barrier.mu*math.Abs(now.barrier) + cancelled*ls.units.cost), epsilon * float64(ls.PointSize)
+}
+
+func (ls *lineSearch) beats(trial, old mark) bool {
+	meritNoise, noise := ls.roundings()
 	return trial.infeasibility <= (1-margin)*old.infeasibility && old.infeasibility > noise ||
-		trial.merit(s.mu) <= old.merit(s.mu)-1e-8*s.units.cost*max(0, old.infeasibility-noise)+meritNoise
+		trial.merit(ls.barrier.mu) <= old.merit(ls.barrier.mu)-meritMargin*ls.units.cost*max(0, old.infeasibility-noise)+meritNoise
 }
 
 // accepts judges the trial, given the change of merit that the slope predicts for it.
-func (s *Solver) accepts(predicted float64) bool {
-	trial, now, f := s.markOf(&s.trial), s.markOf(&s.now), &s.filter
+func (ls *lineSearch) accepts(predicted float64) bool {
+	trial, now, f := ls.markOf(&ls.trial), ls.markOf(&ls.now), &ls.filter
 	if trial.infeasibility > max(ceiling, now.infeasibility) {
 		return false
 	}
-	meritNoise, _ := s.roundings()
-	descends := predicted < 0 && -predicted/s.units.cost > 1e-2*math.Sqrt(now.infeasibility)
-	delivers := trial.merit(s.mu) <= now.merit(s.mu)+1e-6*predicted+meritNoise
+	meritNoise, _ := ls.roundings()
+	descends := predicted < 0 && -predicted/ls.units.cost > switching*math.Sqrt(now.infeasibility)
+	delivers := trial.merit(ls.barrier.mu) <= now.merit(ls.barrier.mu)+armijo*predicted+meritNoise
 	if descends && now.infeasibility < nearlyFeasible {
 		if !delivers {
 			return false
 		}
-	} else if !s.beats(trial, now) {
+	} else if !ls.beats(trial, now) {
 		return false
 	}
 	for _, old := range f.marks[:min(f.added, len(f.marks))] {
-		if !s.beats(trial, old) {
-			s.progress.blocked = true
+		if !ls.beats(trial, old) {
+			ls.blocked = true
 			return false
 		}
 	}
@@ -74,21 +80,22 @@ func (s *Solver) accepts(predicted float64) bool {
 // lowersLagrangian is a second chance for a trial that stays nearly feasible.
 // Along a curved valley a good step raises both the cost and the infeasibility,
 // but lowers the Lagrangian of the new multipliers.
-func (s *Solver) lowersLagrangian(d *direction, length float64) bool {
-	now, trial := &s.now, &s.trial
-	if trial.infeasibility > 3*ceiling || s.progress.held {
+func (ls *lineSearch) lowersLagrangian(d *direction, length float64) bool {
+	const valleyCeiling = 3 * ceiling
+	now, trial := &ls.now, &ls.trial
+	if trial.infeasibility > valleyCeiling || ls.barrier.held {
 		return false
 	}
-	change := s.markOf(trial).merit(s.mu) - s.markOf(now).merit(s.mu)
-	for i, costate := range s.costate {
+	change := ls.markOf(trial).merit(ls.barrier.mu) - ls.markOf(now).merit(ls.barrier.mu)
+	for i, costate := range ls.costate {
 		change += (costate + length*d.costate[i]) * (trial.defect[i] - now.defect[i])
 	}
-	for i := range s.equalities {
-		e := &s.equalities[i]
+	for i := range ls.equalities {
+		e := &ls.equalities[i]
 		change += (e.multiplier + length*d.multiplier[i]) * (trial.point[e.at] - now.point[e.at])
 	}
-	for i := s.firstHard; i < len(s.sides); i++ {
-		change += max(0, s.dual[i]+length*d.dual[i]) * (s.residual(trial, i) - s.residual(now, i))
+	for i := ls.firstHard; i < len(ls.sides); i++ {
+		change += max(0, ls.dual[i]+length*d.dual[i]) * (ls.residual(trial, i) - ls.residual(now, i))
 	}
 	return change < 0
 }

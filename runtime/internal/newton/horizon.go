@@ -4,54 +4,71 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
+// freeHorizon looks after the length of a horizon that is an unknown.
+type freeHorizon struct {
+	*workspace
+	system *system
+	// first is its length at the start, and stretches how often that has been raised.
+	first     float64
+	stretches int
+}
+
+// watch lets a pinned horizon go once the constraints nearly hold.
+func (h *freeHorizon) watch() {
+	const nearlyHolds = ceiling / 3
+	h.system.pinsHorizon = h.system.pinsHorizon && h.now.infeasibility > nearlyHolds
+}
+
 const (
 	mostStretches = 8
 	stretch       = 6
 )
 
-// horizonTraps reports whether a free horizon seems to be why the constraints
+// traps reports whether a free horizon seems to be why the constraints
 // fail. Too short a horizon often looks best made shorter still, and one that
 // the model does not guess may be short by orders of magnitude.
-func (s *Solver) horizonTraps() bool {
-	p, at := &s.progress, s.Model.HorizonParam
-	if s.Model.HorizonSlope == 0 || p.stretches > mostStretches || s.errors.breach <= far {
+func (h *freeHorizon) traps() bool {
+	const shrunk = 0.7
+	at := h.Model.HorizonParam
+	if h.Model.HorizonSlope == 0 || h.stretches > mostStretches || h.errors.breach <= far {
 		return false
 	}
-	grown := s.horizon(s.now.point) / p.firstHorizon
-	return p.pinned || s.canStretch() && (grown < 0.7 || grown < stretch && !s.Model.Start.Guessed[at])
+	grown := h.span(h.now.point) / h.first
+	return h.system.pinsHorizon || h.canStretch() && (grown < shrunk || grown < stretch && !h.Model.Start.Guessed[at])
 }
 
-func (s *Solver) canStretch() bool {
-	at := s.Model.HorizonParam
-	return s.Model.HorizonSlope*(s.Upper[at]-s.now.point[at]) > s.progress.firstHorizon
+func (h *freeHorizon) canStretch() bool {
+	at := h.Model.HorizonParam
+	return h.Model.HorizonSlope*(h.Upper[at]-h.now.point[at]) > h.first
 }
 
-func (s *Solver) horizon(point []float64) float64 {
-	first, last := s.eval.Span(point)
+func (h *freeHorizon) span(point []float64) float64 {
+	first, last := h.eval.Span(point)
 	return last - first
 }
 
-// shortenHorizon shrinks a horizon that the model does not guess, if the steps are so long that the integration blows up.
-func (s *Solver) shortenHorizon(point []float64) {
-	at := s.Model.HorizonParam
-	if s.Model.HorizonSlope == 0 || s.Model.Start.Guessed[at] {
+// shorten shrinks a horizon that the model does not guess, if the steps are so long that the integration blows up.
+func (h *freeHorizon) shorten(point []float64) {
+	const retreat, shortest = 10, 1e-12
+	at := h.Model.HorizonParam
+	if h.Model.HorizonSlope == 0 || h.Model.Start.Guessed[at] {
 		return
 	}
-	trial := s.now.point
-	for length := s.horizon(point); length > 0; length /= 10 {
+	trial := h.now.point
+	for length := h.span(point); length > 0; length /= retreat {
 		copy(trial, point)
-		trial[at] += (length - s.horizon(point)) / s.Model.HorizonSlope
-		if trial[at] < s.Lower[at] || length < 1e-12 {
+		trial[at] += (length - h.span(point)) / h.Model.HorizonSlope
+		if trial[at] < h.Lower[at] || length < shortest {
 			return
 		}
 		// The inputs are moved, since a model at rest shows nothing.
-		for _, control := range s.InputAt[s.Model.Start.Inputs:] {
-			trial[control] = min(max(trial[control]+leastPush, s.Lower[control]), s.Upper[control])
+		for _, control := range h.InputAt[h.Model.Start.Inputs:] {
+			trial[control] = min(max(trial[control]+leastPush, h.Lower[control]), h.Upper[control])
 		}
-		s.eval.Rollout(trial)
+		h.eval.Rollout(trial)
 		if largestSize(trial) < runaway {
 			point[at] = trial[at]
-			s.eval.GuessPath(point)
+			h.eval.GuessPath(point)
 			return
 		}
 	}
@@ -60,26 +77,26 @@ func (s *Solver) shortenHorizon(point []float64) {
 // stretchHorizon starts again from the guess with a longer horizon, which stays
 // pinned until the constraints nearly hold. When no length has helped, it goes back to the guess's own.
 func (s *Solver) stretchHorizon() nlp.Outcome {
-	p, point, at := &s.progress, s.kept.point, s.Model.HorizonParam
-	longer := p.stretches < mostStretches && s.canStretch()
+	point, at := s.system.spare.point, s.Model.HorizonParam
+	longer := s.freeHorizon.stretches < mostStretches && s.freeHorizon.canStretch()
 	s.eval.Guess(point)
 	if longer {
-		p.stretches++
-		point[at] = min(point[at]+(stretch*p.firstHorizon-s.horizon(point))/s.Model.HorizonSlope, s.Upper[at])
+		s.freeHorizon.stretches++
+		point[at] = min(point[at]+(stretch*s.freeHorizon.first-s.freeHorizon.span(point))/s.Model.HorizonSlope, s.Upper[at])
 		s.eval.GuessPath(point)
 	} else {
-		p.stretches = mostStretches + 1
-		s.shortenHorizon(point)
+		s.freeHorizon.stretches = mostStretches + 1
+		s.freeHorizon.shorten(point)
 	}
 	s.FillStates(point, Natural)
-	p.firstUnit = 0
+	s.units.firstCost = 0
 	switch finite := s.startCold(); {
 	case !finite && longer:
-		p.stretches = mostStretches
+		s.freeHorizon.stretches = mostStretches
 		return s.stretchHorizon()
 	case !finite:
 		return notFinite
 	}
-	p.note, p.pinned, p.firstObjective = "another horizon", longer, s.errors.objective
+	s.note, s.system.pinsHorizon, s.termination.firstObjective = "another horizon", longer, s.errors.objective
 	return goOn
 }

@@ -10,38 +10,39 @@ import (
 
 // inferControls looks at each control of which nothing is known. If a unit of
 // 1 would move the states absurdly far or little, it takes one that does not.
-func (s *Solver) inferControls() {
-	path, quantities := &s.Stages[nlp.Path], s.units.stages[nlp.Path]
+func (u *scaling) inferControls(d *nlp.Derivatives) {
+	const leastEffect, mostEffect = 1e-3, 1e2
+	path, quantities := &u.Stages[nlp.Path], u.stages[nlp.Path]
 	for j := range quantities {
 		quantities[j].reach = 0
 	}
 	for n, entry := range path.Jacobian {
 		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && moved.known() {
 			q := &quantities[entry.Column]
-			q.reach = max(q.reach, s.slope(nlp.Path, n)/moved.unit)
+			q.reach = max(q.reach, u.slope(d, nlp.Path, n)/moved.unit)
 		}
 	}
 	for j := path.States; j < path.Variables(); j++ {
 		q := &quantities[j]
-		if effect := q.reach * float64(s.Steps); !q.known() && effect > noise && (effect > 1e2 || effect < 1e-3) {
+		if effect := q.reach * float64(u.Steps); !q.known() && effect > noise && (effect > mostEffect || effect < leastEffect) {
 			q.unit = 1 / effect
 		}
 	}
 }
 
 // slope returns the size of entry n of a stage's Jacobian, from a few nodes.
-func (s *Solver) slope(stageIndex, n int) float64 {
-	stage := &s.Stages[stageIndex]
+func (u *scaling) slope(d *nlp.Derivatives, stageIndex, n int) float64 {
+	stage := &u.Stages[stageIndex]
 	skip := 1 + stage.Nodes/sampledNodes
-	return largestOf(s.derivatives.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
+	return largestOf(d.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
 }
 
 // followJacobian lets the units of states and rows be no less than what moves
 // them, and derives those of the ones that are still zero.
-func (s *Solver) followJacobian() {
-	u := &s.units
+func (u *scaling) followJacobian(d *nlp.Derivatives) {
+	const mostRaise, stepsToBuildUp = 1e3, 10
 	for _, i := range [...]int{nlp.Path, nlp.Path, nlp.Start, nlp.End} {
-		stage, quantities := &s.Stages[i], u.stages[i]
+		stage, quantities := &u.Stages[i], u.stages[i]
 		if i == nlp.End {
 			copy(quantities, u.stages[nlp.Path][:stage.States])
 		}
@@ -55,7 +56,7 @@ func (s *Solver) followJacobian() {
 			} else if i != nlp.Path || entry.Row == entry.Column {
 				continue
 			}
-			quantities[slot].reach = max(quantities[slot].reach, s.slope(i, n)*quantities[entry.Column].unit)
+			quantities[slot].reach = max(quantities[slot].reach, u.slope(d, i, n)*quantities[entry.Column].unit)
 		}
 		for j := range quantities {
 			switch q := &quantities[j]; {
@@ -65,9 +66,9 @@ func (s *Solver) followJacobian() {
 			case j >= stage.States:
 				q.unit = q.reach
 			case q.known():
-				q.unit = max(q.unit, min(q.reach, 1e3*q.unit))
+				q.unit = max(q.unit, min(q.reach, mostRaise*q.unit))
 			default:
-				q.unit = q.reach * min(float64(s.Steps), 10)
+				q.unit = q.reach * min(float64(u.Steps), stepsToBuildUp)
 			}
 		}
 	}

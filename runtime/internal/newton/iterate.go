@@ -25,10 +25,10 @@ func newIterate(p *nlp.Problem, pairs int) iterate {
 }
 
 // evaluate runs the model at an iterate's point, and reports whether it is finite.
-func (s *Solver) evaluate(it *iterate) bool {
-	it.cost = s.eval.Values(it.point, it.defect)
-	s.vec.Gather(&s.states, it.defect, it.defect, it.point)
-	return nlp.IsFinite(it.cost) && s.vec.AllFinite(it.defect)
+func (w *workspace) evaluate(it *iterate) bool {
+	it.cost = w.eval.Values(it.point, it.defect)
+	w.vec.Gather(&w.states, it.defect, it.defect, it.point)
+	return nlp.IsFinite(it.cost) && w.vec.AllFinite(it.defect)
 }
 
 func negatedStates(p *nlp.Problem) vec.Slots {
@@ -44,15 +44,15 @@ func negatedStates(p *nlp.Problem) vec.Slots {
 // assess works out an evaluated iterate's merit and infeasibility, and reports
 // whether they are finite. It sets a slack to the room that its
 // limit has, unless that is much less.
-func (s *Solver) assess(it *iterate) bool {
-	s.vec.MeasureColumns(&s.columns, it.defect, len(s.units.perState))
-	sum := s.vec.Dot(s.units.perState, s.columns.Sums)
-	for i := range s.equalities {
-		e := &s.equalities[i]
+func (w *workspace) assess(it *iterate) bool {
+	w.vec.MeasureColumns(&w.columns, it.defect, len(w.units.perState))
+	sum := w.vec.Dot(w.units.perState, w.columns.Sums)
+	for i := range w.equalities {
+		e := &w.equalities[i]
 		sum += math.Abs(it.point[e.at]-e.limit) * e.perUnit
 	}
-	for i := s.firstHard; i < s.firstSoft; i++ {
-		side := &s.sides[i]
+	for i := w.firstHard; i < w.firstSoft; i++ {
+		side := &w.sides[i]
 		if residual := side.gap(it.point) + it.slack[i]; residual < it.slack[i]/2 {
 			it.slack[i] -= residual
 		} else {
@@ -60,8 +60,8 @@ func (s *Solver) assess(it *iterate) bool {
 		}
 	}
 	it.softCost = 0
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		side, elastic := &s.sides[i], it.slack[s.elastic(i)]
+	for i := w.firstSoft; i < len(w.sides); i++ {
+		side, elastic := &w.sides[i], it.slack[w.elastic(i)]
 		if residual := side.gap(it.point) + it.slack[i] - elastic; residual < it.slack[i]/2 {
 			it.slack[i] -= residual
 		} else {
@@ -69,42 +69,42 @@ func (s *Solver) assess(it *iterate) bool {
 		}
 		it.softCost += side.weight * elastic
 	}
-	it.infeasibility, it.barrier = sum, s.vec.Dot(s.damping, it.slack)-s.vec.SumOfLogs(it.slack[:len(s.dual)])
+	it.infeasibility, it.barrier = sum, w.vec.Dot(w.damping, it.slack)-w.vec.SumOfLogs(it.slack[:len(w.dual)])
 	return nlp.IsFinite(sum + it.barrier)
 }
 
 // minimised is the cost of the present phase.
-func (s *Solver) minimised(it *iterate) float64 {
-	if s.restoring {
+func (w *workspace) minimised(it *iterate) float64 {
+	if w.restoring {
 		return it.softCost
 	}
 	return it.cost + it.softCost
 }
 
 // differentiate takes the derivatives at the present iterate, and reports whether they are finite.
-func (s *Solver) differentiate() bool {
-	costWeight, d := 1.0, s.derivatives
-	if s.restoring {
+func (w *workspace) differentiate() bool {
+	costWeight, d := 1.0, w.derivatives
+	if w.restoring {
 		costWeight = 0
 	}
-	s.sumMultipliers()
-	s.eval.Derivatives(d, s.now.point, costWeight, s.multiplier, s.costate)
-	if s.measureResidual() {
+	w.sumMultipliers()
+	w.eval.Derivatives(d, w.now.point, costWeight, w.multiplier, w.costate)
+	if w.measureResidual() {
 		return true
 	}
-	s.ignoreFixedSlopes()
-	return s.measureResidual()
+	w.ignoreFixedSlopes()
+	return w.measureResidual()
 }
 
 // ignoreFixedSlopes zeroes the slopes that are not finite in what cannot move,
 // such as that of a root at an initial value of 0.
-func (s *Solver) ignoreFixedSlopes() {
-	d, moves := s.derivatives, s.system.rhs
-	for i := range s.Stages {
-		stage := &s.Stages[i]
+func (w *workspace) ignoreFixedSlopes() {
+	d, moves := w.derivatives, w.gradient // which is about to be measured again
+	for i := range w.Stages {
+		stage := &w.Stages[i]
 		for k := range stage.Nodes {
 			record := stage.PointAt + k*stage.Width()
-			s.markMoving(moves[record:][:stage.Variables()], i, k)
+			w.markMoving(moves[record:][:stage.Variables()], i, k)
 			zeroIfFixed := func(value *float64, a, b int32) {
 				if !nlp.IsFinite(*value) && (moves[record+int(a)] == 0 || moves[record+int(b)] == 0) {
 					*value = 0
@@ -125,17 +125,17 @@ func (s *Solver) ignoreFixedSlopes() {
 }
 
 // markMoving writes 1 for each of a node's variables that a step can change, and 0 for the rest.
-func (s *Solver) markMoving(moves []float64, stageIndex, k int) {
-	stage := &s.Stages[stageIndex]
+func (w *workspace) markMoving(moves []float64, stageIndex, k int) {
+	stage := &w.Stages[stageIndex]
 	for j := range moves {
 		at := stage.PointAt + k*stage.Width() + j
 		moves[j] = 1
-		if j >= stage.States && s.Lower[at] == s.Upper[at] || j < stage.States && stage.FirstNode+k == 0 {
+		if j >= stage.States && w.Lower[at] == w.Upper[at] || j < stage.States && stage.FirstNode+k == 0 {
 			moves[j] = 0
 		}
 	}
 	if stageIndex == nlp.Path && k == 0 {
-		for _, entry := range s.Model.Start.Jacobian {
+		for _, entry := range w.Model.Start.Jacobian {
 			if int(entry.Row) < stage.States {
 				moves[entry.Row] = 1
 			}

@@ -26,11 +26,11 @@ func (s *side) gap(point []float64) float64 { return s.sign * (point[s.at] - s.l
 
 // equality is a hard limit point[at] = limit.
 type equality struct {
-	at               int32
-	isInput          bool
-	limit, written   float64
-	perUnit, stiffen float64
-	multiplier       float64
+	at              int32
+	isInput         bool
+	limit, written  float64
+	perUnit, weight float64
+	multiplier      float64
 }
 
 // indexFor returns the condition that bears the multiplier, as two opposite inequalities may make up the equality.
@@ -95,72 +95,72 @@ func (l *limits) pairs() int { return 2*len(l.sides) - l.firstSoft }
 func (l *limits) elastic(i int) int { return i + len(l.sides) - l.firstSoft }
 
 // gather lists the limits of the cost's problem or, when restoring, of the violation's.
-func (s *Solver) gather() {
-	s.dropLimits()
-	s.gathered = s.Edition
-	for _, at := range s.InputAt {
-		s.addHard(at, 1, true)
+func (w *workspace) gather() {
+	w.dropLimits()
+	w.gathered = w.Edition
+	for _, at := range w.InputAt {
+		w.addHard(at, 1, true)
 	}
-	s.firstHard = len(s.sides)
-	for i := range s.Limits {
+	w.firstHard = len(w.sides)
+	for i := range w.Limits {
 		// Each slot is listed once, by its tightest limit.
-		if l := &s.Limits[i]; l.Hard() && (l.Side != kernel.Lower && s.UpperBy[l.At] == l.Index ||
-			l.Side == kernel.Lower && s.LowerBy[l.At] == l.Index && math.IsInf(s.Upper[l.At], 1)) {
-			s.addHard(l.At, l.Unit, false)
+		if l := &w.Limits[i]; l.Hard() && (l.Side != kernel.Lower && w.UpperBy[l.At] == l.Index ||
+			l.Side == kernel.Lower && w.LowerBy[l.At] == l.Index && math.IsInf(w.Upper[l.At], 1)) {
+			w.addHard(l.At, l.Unit, false)
 		}
 	}
-	s.firstSoft = len(s.sides)
-	if s.restoring {
-		s.firstSoft = s.firstHard
+	w.firstSoft = len(w.sides)
+	if w.restoring {
+		w.firstSoft = w.firstHard
 	} else {
-		s.addSoft()
+		w.addSoft()
 	}
-	s.dual, s.damping = s.dual[:s.pairs()], s.damping[:s.pairs()]
-	for i := range s.sides {
-		side := &s.sides[i]
-		s.slots.Add(side.at, side.sign)
-		s.offset[i] = -side.sign * side.limit
+	w.dual, w.damping = w.dual[:w.pairs()], w.damping[:w.pairs()]
+	for i := range w.sides {
+		side := &w.sides[i]
+		w.slots.Add(side.at, side.sign)
+		w.offset[i] = -side.sign * side.limit
 	}
 }
 
-func (s *Solver) addHard(at int32, written float64, isInput bool) {
-	lower, upper := s.Lower[at], s.Upper[at]
-	if upper-lower <= 1e-14*math.Abs(lower) && nlp.IsFinite(lower) && (isInput || !s.restoring) {
-		s.equalities = append(s.equalities, equality{at: at, isInput: isInput, limit: lower, written: written})
+func (w *workspace) addHard(at int32, written float64, isInput bool) {
+	lower, upper := w.Lower[at], w.Upper[at]
+	if upper-lower <= roundoff*math.Abs(lower) && nlp.IsFinite(lower) && (isInput || !w.restoring) {
+		w.equalities = append(w.equalities, equality{at: at, isInput: isInput, limit: lower, written: written})
 		return
 	}
 	if lower > -hugeLimit {
-		s.sides = append(s.sides, side{at: at, index: s.LowerBy[at], sign: -1, limit: lower, written: written})
+		w.sides = append(w.sides, side{at: at, index: w.LowerBy[at], sign: -1, limit: lower, written: written})
 	}
 	if upper < hugeLimit {
-		s.sides = append(s.sides, side{at: at, index: s.UpperBy[at], sign: 1, limit: upper, written: written})
+		w.sides = append(w.sides, side{at: at, index: w.UpperBy[at], sign: 1, limit: upper, written: written})
 	}
 }
 
 // hugeLimit and beyond is how people write that there is none.
 const hugeLimit = 1e19
 
-func (s *Solver) addSoft() {
-	for i := range s.Limits {
-		l := &s.Limits[i]
+func (w *workspace) addSoft() {
+	for i := range w.Limits {
+		l := &w.Limits[i]
 		if l.Hard() {
 			continue
 		}
 		if l.Side != kernel.Upper {
-			s.sides = append(s.sides, side{at: l.At, index: l.Index, sign: -1, limit: l.Value, weight: l.Weight})
+			w.sides = append(w.sides, side{at: l.At, index: l.Index, sign: -1, limit: l.Value, weight: l.Weight})
 		}
 		if l.Side != kernel.Lower {
-			s.sides = append(s.sides, side{at: l.At, index: l.Index, sign: 1, limit: l.Value, weight: l.Weight})
+			w.sides = append(w.sides, side{at: l.At, index: l.Index, sign: 1, limit: l.Value, weight: l.Weight})
 		}
 	}
 }
 
 // sumMultipliers fills the point vector of multipliers.
-func (s *Solver) sumMultipliers() {
-	clear(s.multiplier)
-	s.slots.Scatter(s.multiplier, s.dual)
-	for i := range s.equalities {
-		s.multiplier[s.equalities[i].at] += s.equalities[i].multiplier
+func (w *workspace) sumMultipliers() {
+	clear(w.multiplier)
+	w.slots.Scatter(w.multiplier, w.dual)
+	for i := range w.equalities {
+		w.multiplier[w.equalities[i].at] += w.equalities[i].multiplier
 	}
 }
 
@@ -169,10 +169,11 @@ const dampingRate = 1e-3
 
 // releaseDamping lets go of the slacks that have passed the point where the
 // damping balances the barrier, as only the cost can have drawn them there.
-func (s *Solver) releaseDamping() {
-	for i := range s.sides {
-		if size := max(s.now.slack[i], 1/s.sides[i].perUnit); s.damping[i]*size > 3 {
-			s.damping[i] = dampingRate / size
+func (w *workspace) releaseDamping() {
+	const wellPast = 3
+	for i := range w.sides {
+		if size := max(w.now.slack[i], 1/w.sides[i].perUnit); w.damping[i]*size > wellPast {
+			w.damping[i] = dampingRate / size
 		}
 	}
 }

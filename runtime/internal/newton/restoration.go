@@ -9,11 +9,22 @@ import (
 // Restoration minimises the violation of the hard limits, which it makes soft,
 // with the same iteration. The dynamics and the inputs' bounds stay hard.
 
-const mostRestorations = 8
+// restoration counts those phases, and has the breach at which the last began.
+type restoration struct {
+	count int
+	entry float64
+}
+
+const (
+	mostRestorations = 8
+	// restored is the part of that breach at which a phase ends.
+	restored = 0.1
+)
 
 func (s *Solver) beginRestoration() nlp.Outcome {
 	s.restoring = true
-	s.progress.phase = phase{entry: s.errors.breach}
+	s.newPhase()
+	s.restoration.entry = s.errors.breach
 	s.gather()
 	s.units.cost = 1
 	s.scaleLimits()
@@ -23,7 +34,7 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 		s.sides[i].weight = s.sides[i].perUnit / max(1, total)
 	}
 	s.pushInside(leastPush)
-	if !s.evaluate(&s.now) || !s.centre(firstGap*min(1, max(total, s.errors.breach))) {
+	if !s.evaluate(&s.now) || !s.starter.centre(firstGap*min(1, max(total, s.errors.breach))) {
 		return notFinite
 	}
 	return goOn
@@ -31,26 +42,29 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 
 // proximity is the least curvature of a restoration step, which keeps it near where it began.
 func (s *Solver) proximity() float64 {
-	return 1e-2 * math.Sqrt(min(1, max(s.errors.gap, s.errors.dual*s.errors.dual)))
+	const weight = 1e-2 // ζ of Wächter and Biegler, equation 29
+	return weight * math.Sqrt(min(1, max(s.errors.gap, s.errors.dual*s.errors.dual)))
 }
 
 func (s *Solver) judgeRestoration() nlp.Outcome {
-	if s.errors.breach <= max(0.1*s.progress.entry, s.tol) {
+	const looser = 10
+	if s.errors.breach <= max(restored*s.restoration.entry, s.tol) {
 		return s.resume()
 	}
-	if s.converged(10*s.tol) && !s.leaveSaddle() {
+	if s.converged(looser*s.tol) && !s.leaveSaddle() {
 		return s.concludeRestoration(true)
 	}
 	return goOn
 }
 
 func (s *Solver) concludeRestoration(converged bool) nlp.Outcome {
+	const roughly = 1e-4
 	switch {
 	case s.errors.violation <= s.feasTol && s.errors.breach <= loosening*s.tol:
 		return s.resume()
-	case s.horizonTraps():
+	case s.freeHorizon.traps():
 		return s.stretchHorizon()
-	case converged || s.converged(1e-4):
+	case converged || s.converged(roughly):
 		return infeasible
 	}
 	return stalled
@@ -58,8 +72,9 @@ func (s *Solver) concludeRestoration(converged bool) nlp.Outcome {
 
 // resume goes back to the cost, with new slacks and multipliers.
 func (s *Solver) resume() nlp.Outcome {
-	s.progress.temper = Careful
-	if !s.restart(leastPush, firstGap/30) {
+	const gap = firstGap / 30 // the point is worth more than a guess
+	s.barrier.temper = Careful
+	if !s.restart(leastPush, gap) {
 		return notFinite
 	}
 	return goOn

@@ -11,11 +11,11 @@ const farGrowth = 1e6
 
 // hasFaded reports whether the cost has drawn an input far out to where
 // nothing holds it, so that the point is stationary only to rounding.
-func (s *Solver) hasFaded() bool {
+func (y *system) hasFaded() bool {
 	for i := nlp.Start; i <= nlp.Path; i++ {
-		stage := &s.Stages[i]
+		stage := &y.Stages[i]
 		for j := stage.States; j < stage.Variables(); j++ {
-			if q := &s.units.stages[i][j]; q.size > farGrowth*max(1, q.first) && s.isLoose(stage, j, q.size) {
+			if q := &y.units.stages[i][j]; q.size > farGrowth*max(1, q.first) && y.isLoose(stage, j, q.size) {
 				return true
 			}
 		}
@@ -24,19 +24,18 @@ func (s *Solver) hasFaded() bool {
 }
 
 // isLoose pushes a slot of a stage where it has its largest size, and sees how far it gives.
-func (s *Solver) isLoose(stage *nlp.Stage, slot int, size float64) bool {
+func (y *system) isLoose(stage *nlp.Stage, slot int, size float64) bool {
 	at := stage.PointAt + slot
-	for k := 1; k < stage.Nodes && math.Abs(s.now.point[at]) < size; k++ {
+	for k := 1; k < stage.Nodes && math.Abs(y.now.point[at]) < size; k++ {
 		at += stage.Width()
 	}
-	s.linearise()
-	if !s.factor(1e-3 * flat) {
+	y.linearise()
+	if !y.factor(barely) {
 		return false
 	}
-	y := &s.system
 	clear(y.rhs)
 	clear(y.defect)
-	y.rhs[at] = -s.units.cost / size
-	s.recursion.Solve(y.rhs, y.defect, s.kept.point, s.kept.costate)
-	return s.kept.point[at] > farGrowth*size
+	y.rhs[at] = -y.units.cost / size
+	y.recursion.Solve(y.rhs, y.defect, y.spare.point, y.spare.costate)
+	return y.spare.point[at] > farGrowth*size
 }

@@ -8,65 +8,84 @@ import (
 
 const (
 	// flat is the negative curvature, in units, that is put down to rounding.
-	flat        = 1e-6
+	flat = 1e-6
+	// barely is a regularisation that only makes up for rounding.
+	barely      = 1e-3 * flat
 	mostEscapes = 10
 )
 
-// leaveSaddle looks along the direction of least curvature from a stationary
-// point that is no strict minimum. It reports whether it moved to a lower point.
+// saddles tells a minimum from another stationary point.
+type saddles struct {
+	*workspace
+	system     *system
+	lineSearch *lineSearch
+	escapes    int
+}
+
+// leaveSaddle reports whether it found a lower point to go on from.
 func (s *Solver) leaveSaddle() bool {
-	p := &s.progress
-	// The last factorisation vouches for this point unless it needed help, from the barrier or added curvature.
-	suspect := !p.moved || s.restoring || s.system.convexity > 0
-	if !suspect && p.last.gap < 1e-5*s.units.cost || p.escapes >= mostEscapes {
+	const nearBoundary = 1e-4
+	if !s.saddles.escape() {
 		return false
 	}
-	s.linearise()
+	s.newPhase()
+	if s.note = "left a saddle"; s.restoring {
+		return s.starter.centre(nearBoundary)
+	}
+	return s.restart(nearBoundary, nearBoundary)
+}
+
+// escape looks along the direction of least curvature from a stationary
+// point that is no strict minimum. It reports whether it moved to a lower point.
+func (sd *saddles) escape() bool {
+	const closedGap, bracket = 1e-5, 1.05
+	// The last factorisation vouches for this point unless it needed help, from the barrier or added curvature.
+	suspect := !sd.lineSearch.moved || sd.restoring || sd.system.regularisation > 0
+	if !suspect && sd.lineSearch.before.gap < closedGap*sd.units.cost || sd.escapes >= mostEscapes {
+		return false
+	}
+	sd.system.linearise()
 	// A start that is stationary already may sit on a kink, whatever its curvature.
-	if !suspect && s.factor(flat) || suspect && (p.moved || p.warm > 0) && s.factor(-flat) {
+	if !suspect && sd.system.factor(flat) || suspect && (sd.lineSearch.moved || sd.warm > 0) && sd.system.factor(-flat) {
 		return false
 	}
 	// The less is added, the more the most negative direction stands out in the inverse.
 	// Even curvature that looks flat may only be measured in units that are too small.
-	low, high := flat, mostConvexity
-	if s.factor(flat) {
+	low, high := flat, mostRegularisation
+	if sd.system.factor(flat) {
 		low, high = flat*flat*flat, flat
-		if s.factor(low) {
+		if sd.system.factor(low) {
 			low, high = 0, flat
 		}
 	}
-	for low > 0 && high > 1.05*low {
-		if middle := math.Sqrt(low * high); s.factor(middle) {
+	for low > 0 && high > bracket*low {
+		if middle := math.Sqrt(low * high); sd.system.factor(middle) {
 			high = middle
 		} else {
 			low = middle
 		}
 	}
-	if !s.factor(high) || !s.findLowestDirection() || !s.descendAlong(low) {
+	if !sd.system.factor(high) || !sd.findLowestDirection() || !sd.descendAlong(low) {
 		return false
 	}
-	s.progress.escapes++
-	s.progress.phase = phase{entry: p.entry}
-	s.progress.note = "left a saddle"
-	if s.restoring {
-		return s.centre(1e-4)
-	}
-	return s.restart(1e-4, 1e-4)
+	sd.escapes++
+	return true
 }
 
-// findLowestDirection runs inverse iteration within the linearised constraints, into s.step.
-func (s *Solver) findLowestDirection() bool {
-	y, d := &s.system, &s.step
-	for at, unit := range s.units.of {
-		d.point[at] = (nlp.Irregular(at) + 0.1) * unit
+// findLowestDirection runs inverse iteration within the linearised constraints, into the step.
+func (sd *saddles) findLowestDirection() bool {
+	const rounds, bias = 6, 0.1
+	y, d := sd.system, &sd.system.step
+	for at, unit := range sd.units.of {
+		d.point[at] = (nlp.Irregular(at) + bias) * unit
 	}
 	clear(y.defect)
-	for range 6 {
-		for at, metric := range s.units.metric {
+	for range rounds {
+		for at, metric := range sd.units.metric {
 			y.rhs[at] = -metric * d.point[at]
 		}
-		s.recursion.Solve(y.rhs, y.defect, d.point, d.costate)
-		size := s.length(d)
+		sd.system.recursion.Solve(y.rhs, y.defect, d.point, d.costate)
+		size := sd.length(d)
 		if !(size > 0) || math.IsInf(size, 1) {
 			return false
 		}
@@ -77,25 +96,26 @@ func (s *Solver) findLowestDirection() bool {
 	return true
 }
 
-// descendAlong moves either way along s.step until the Lagrangian falls as a negative curvature says it should.
-func (s *Solver) descendAlong(curvature float64) bool {
-	d, before := &s.step, s.lagrangian(&s.now)
+// descendAlong moves either way along the step until the Lagrangian falls as a negative curvature says it should.
+func (sd *saddles) descendAlong(curvature float64) bool {
+	const shortest, farthest, growth, aboveNoise, expected = 1e-4, 1e6, 4, 100, 0.1
+	d, before := &sd.system.step, sd.lagrangian(&sd.now)
 	squared := 0.0
-	for at, metric := range s.units.metric {
+	for at, metric := range sd.units.metric {
 		squared += metric * d.point[at] * d.point[at]
 	}
-	noise, _ := s.roundings()
-	least := max(100*noise, s.tol*s.errors.gapUnit)
-	for length := 1.0; length > 1e-4; length /= 2 {
+	noise, _ := sd.lineSearch.roundings()
+	least := max(aboveNoise*noise, sd.tol*sd.errors.gapUnit)
+	for length := 1.0; length > shortest; length /= 2 {
 		for _, signed := range [...]float64{length, -length} {
-			fall := before - s.probe(signed)
+			fall := before - sd.probe(signed)
 			// A fall too small to count may grow, if the units are too small.
-			for ; length == 1 && fall > noise && fall <= least && math.Abs(signed) < 1e6; fall = before - s.probe(signed) {
-				signed *= 4
+			for ; length == 1 && fall > noise && fall <= least && math.Abs(signed) < farthest; fall = before - sd.probe(signed) {
+				signed *= growth
 			}
-			if fall > max(least, 0.1*curvature*s.units.cost*squared*length*length) {
-				copy(s.trial.slack, s.now.slack)
-				s.now, s.trial = s.trial, s.now
+			if fall > max(least, expected*curvature*sd.units.cost*squared*length*length) {
+				copy(sd.trial.slack, sd.now.slack)
+				sd.now, sd.trial = sd.trial, sd.now
 				return true
 			}
 		}
@@ -103,39 +123,40 @@ func (s *Solver) descendAlong(curvature float64) bool {
 	return false
 }
 
-// probe makes the trial a length along s.step, and returns its Lagrangian, or infinity if it is no use.
-func (s *Solver) probe(length float64) float64 {
-	s.vec.AddScaled(s.trial.point, s.now.point, length, s.step.point)
-	inside := s.keepsRoom(&s.trial, s.sides[:s.firstHard])
-	s.Clip(s.trial.point)
-	if inside && s.evaluate(&s.trial) && s.keepsRoom(&s.trial, s.sides[s.firstHard:]) {
-		return s.lagrangian(&s.trial)
+// probe makes the trial a length along the step, and returns its Lagrangian, or infinity if it is no use.
+func (sd *saddles) probe(length float64) float64 {
+	sd.vec.AddScaled(sd.trial.point, sd.now.point, length, sd.system.step.point)
+	inside := sd.keepsRoom(&sd.trial, sd.sides[:sd.firstHard])
+	sd.Clip(sd.trial.point)
+	if inside && sd.evaluate(&sd.trial) && sd.keepsRoom(&sd.trial, sd.sides[sd.firstHard:]) {
+		return sd.lagrangian(&sd.trial)
 	}
 	return math.Inf(1)
 }
 
 // keepsRoom reports whether an iterate stays within the inequalities that are not active now.
-func (s *Solver) keepsRoom(it *iterate, sides []side) bool {
+func (w *workspace) keepsRoom(it *iterate, sides []side) bool {
+	const inactive = -1e-6
 	for i := range sides {
 		side := &sides[i]
-		if gap := side.gap(s.now.point); gap*side.perUnit < -1e-6 && side.gap(it.point) > 0 {
+		if gap := side.gap(w.now.point); gap*side.perUnit < inactive && side.gap(it.point) > 0 {
 			return false
 		}
 	}
 	return true
 }
 
-func (s *Solver) lagrangian(it *iterate) float64 {
+func (w *workspace) lagrangian(it *iterate) float64 {
 	sum := it.cost
-	if s.restoring {
+	if w.restoring {
 		sum = 0
 	}
-	for i, costate := range s.costate {
+	for i, costate := range w.costate {
 		sum += costate * it.defect[i]
 	}
-	for at, multiplier := range s.multiplier {
+	for at, multiplier := range w.multiplier {
 		if multiplier != 0 {
-			sum += multiplier * (it.point[at] - s.now.point[at])
+			sum += multiplier * (it.point[at] - w.now.point[at])
 		}
 	}
 	return sum

@@ -1,5 +1,39 @@
 package newton
 
+// lineSearch decides how much of a step to take: algorithm A of Wächter and Biegler, steps 5 to 8.
+type lineSearch struct {
+	*workspace
+	system  *system
+	barrier *barrier
+
+	filter filter
+	memory
+}
+
+// memory is what the line search has learnt in the present phase.
+type memory struct {
+	// last is the step just taken, and before has the errors before it. moved is set once one has been more than negligible.
+	last   stride
+	before distance
+	moved  bool
+	// leastRegularisation is for the next step.
+	leastRegularisation float64
+	// blocked is set if an earlier iterate in the filter turned down a trial of the last step, and blocks counts such steps in a row.
+	blocked bool
+	blocks  int
+}
+
+// stride has the part of a step that was taken, and the size of the whole in units.
+type stride struct{ length, size float64 }
+
+// watch clears a filter that keeps blocking.
+func (ls *lineSearch) watch() {
+	const mostBlocks = 4
+	if streak(&ls.blocks, ls.blocked) >= mostBlocks {
+		ls.filter.clear()
+	}
+}
+
 const (
 	shortestStep    = 1e-9
 	mostCorrections = 3
@@ -8,58 +42,61 @@ const (
 	longest    = 1e3
 	// distorting is the added curvature from which a step's multipliers are not used.
 	distorting = 30
+	// A trial is corrected if its infeasibility has grown less than correctable times, for as long as
+	// each correction leaves only correctionGain of it. One that has grown wild times is cut back by deepCut.
+	correctable, correctionGain, wild, deepCut = 30, 0.7, 10, 4
 )
 
 // try evaluates the iterate at a length along a step, and reports whether it is finite.
-func (s *Solver) try(d *direction, length float64) bool {
-	return s.place(d, length) && s.assess(&s.trial)
+func (ls *lineSearch) try(d *direction, length float64) bool {
+	return ls.place(d, length) && ls.assess(&ls.trial)
 }
 
 // place is try without the merit and the infeasibility.
-func (s *Solver) place(d *direction, length float64) bool {
-	now, trial := &s.now, &s.trial
-	s.vec.AddScaled(trial.point, now.point, length, d.point)
-	s.vec.AddScaled(trial.slack[:len(s.dual)], now.slack, length, d.slack)
+func (ls *lineSearch) place(d *direction, length float64) bool {
+	now, trial := &ls.now, &ls.trial
+	ls.vec.AddScaled(trial.point, now.point, length, d.point)
+	ls.vec.AddScaled(trial.slack[:len(ls.dual)], now.slack, length, d.slack)
 	// Rounding must not carry an input over its bound.
-	for i := range s.sides[:s.firstHard] {
-		if side := &s.sides[i]; side.gap(trial.point) >= 0 {
+	for i := range ls.sides[:ls.firstHard] {
+		if side := &ls.sides[i]; side.gap(trial.point) >= 0 {
 			trial.point[side.at] = side.limit - side.sign*trial.slack[i]
 		}
 	}
-	for i := range s.equalities {
-		if e := &s.equalities[i]; e.isInput {
+	for i := range ls.equalities {
+		if e := &ls.equalities[i]; e.isInput {
 			trial.point[e.at] = e.limit
 		}
 	}
-	return s.evaluate(trial)
+	return ls.evaluate(trial)
 }
 
 // search moves along the step as far as the filter allows. It returns the length, or 0 if there is none.
-func (s *Solver) search(corrected bool) float64 {
-	d, reach, now, trial := &s.step, s.reach(), &s.now, &s.trial
-	full, slope, size := min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d)
-	s.progress.blocked, s.progress.size = false, size
+func (ls *lineSearch) search(corrected bool) float64 {
+	d, toBoundary, now, trial := &ls.system.step, ls.barrier.toBoundary(), &ls.now, &ls.trial
+	full, slope, size := min(1, toBoundary*d.primalRoom), ls.system.meritSlope(d, ls.barrier.mu), ls.length(d)
+	ls.blocked, ls.last.size = false, size
 	for length := min(full, longest/size); length >= shortestStep; {
-		finite := s.try(d, length)
-		if finite && (size < negligible || s.accepts(length*slope) || s.lowersLagrangian(d, length)) {
-			return s.move(length, full, reach)
+		finite := ls.try(d, length)
+		if finite && (size < negligible || ls.accepts(length*slope) || ls.lowersLagrangian(d, length)) {
+			return ls.move(length, full, toBoundary)
 		}
-		if finite && trial.infeasibility >= now.infeasibility && trial.infeasibility < 30*max(1, now.infeasibility) {
-			if length := s.correct(length, slope, reach); length > 0 {
-				s.step, s.kept = s.kept, s.step
-				return s.move(length, full, reach)
+		if finite && trial.infeasibility >= now.infeasibility && trial.infeasibility < correctable*max(1, now.infeasibility) {
+			if length := ls.correct(length, slope, toBoundary); length > 0 {
+				ls.system.step, ls.system.spare = ls.system.spare, ls.system.step
+				return ls.move(length, full, toBoundary)
 			}
-			s.linearise()
+			ls.system.linearise()
 		}
 		switch {
 		case corrected:
 			// Only the plain Newton step is sure to descend.
-			s.aim(s.mu)
-			s.solve(d)
-			full, slope, size, corrected = min(1, reach*d.primalRoom), s.meritSlope(d), s.length(d), false
+			ls.system.aim(ls.barrier.mu)
+			ls.system.solve(d)
+			full, slope, size, corrected = min(1, toBoundary*d.primalRoom), ls.system.meritSlope(d, ls.barrier.mu), ls.length(d), false
 			length = min(length, full, longest/size)
-		case finite && trial.infeasibility > 10*max(ceiling, now.infeasibility):
-			length /= 4
+		case finite && trial.infeasibility > wild*max(ceiling, now.infeasibility):
+			length /= deepCut
 		default:
 			length /= 2
 		}
@@ -68,73 +105,73 @@ func (s *Solver) search(corrected bool) float64 {
 }
 
 // correct tries second-order corrections, which bend the step to follow the
-// constraints' curvature. It returns the accepted length along s.kept, or 0.
-func (s *Solver) correct(length, slope, reach float64) float64 {
-	y, now, trial := &s.system, &s.now, &s.trial
+// constraints' curvature (their section 2.4). It returns the accepted length along s.spare, or 0.
+func (ls *lineSearch) correct(length, slope, toBoundary float64) float64 {
+	y, now, trial := ls.system, &ls.now, &ls.trial
 	for range mostCorrections {
 		// Each residual becomes that which the step did not remove as it should have, over the length.
 		rest, per := 1-length, 1/length
 		for i := range y.defect {
 			y.defect[i] += per * (trial.defect[i] - rest*now.defect[i])
 		}
-		for i := range s.equalities {
-			e := &s.equalities[i]
-			y.miss[i] += per * (trial.point[e.at] - e.limit - rest*(now.point[e.at]-e.limit))
+		for i := range ls.equalities {
+			e := &ls.equalities[i]
+			y.equalityResidual[i] += per * (trial.point[e.at] - e.limit - rest*(now.point[e.at]-e.limit))
 		}
-		for i := s.firstHard; i < len(s.sides); i++ {
-			y.gap[i] += per * (s.residual(trial, i) - rest*s.residual(now, i))
+		for i := ls.firstHard; i < len(ls.sides); i++ {
+			y.gap[i] += per * (ls.residual(trial, i) - rest*ls.residual(now, i))
 		}
 		before := trial.infeasibility
-		s.solve(&s.kept)
-		length = min(length, reach*s.kept.primalRoom)
-		if !(length > shortestStep) || !s.try(&s.kept, length) {
+		ls.system.solve(&ls.system.spare)
+		length = min(length, toBoundary*ls.system.spare.primalRoom)
+		if !(length > shortestStep) || !ls.try(&ls.system.spare, length) {
 			return 0
 		}
-		if s.accepts(length * slope) {
+		if ls.accepts(length * slope) {
 			return length
 		}
-		if trial.infeasibility > 0.7*before {
+		if trial.infeasibility > correctionGain*before {
 			return 0
 		}
 	}
 	return 0
 }
 
-func (s *Solver) residual(it *iterate, i int) float64 {
-	residual := s.sides[i].gap(it.point) + it.slack[i]
-	if i >= s.firstSoft {
-		residual -= it.slack[s.elastic(i)]
+func (w *workspace) residual(it *iterate, i int) float64 {
+	residual := w.sides[i].gap(it.point) + it.slack[i]
+	if i >= w.firstSoft {
+		residual -= it.slack[w.elastic(i)]
 	}
 	return residual
 }
 
 // move makes the trial the present iterate, and steps the multipliers. full is the length that the limits allowed.
-func (s *Solver) move(length, full, reach float64) float64 {
-	d := &s.step
-	s.adaptCaution(length / full)
-	if s.system.convexity > distorting {
-		s.estimateMultipliers(d)
+func (ls *lineSearch) move(length, full, toBoundary float64) float64 {
+	d := &ls.system.step
+	ls.adaptRegularisation(length / full)
+	if ls.system.regularisation > distorting {
+		ls.system.estimateMultipliers(d)
 	}
-	s.now, s.trial = s.trial, s.now
-	s.vec.AddScaled(s.costate, s.costate, length, d.costate)
-	for i := range s.equalities {
-		s.equalities[i].multiplier += length * d.multiplier[i]
+	ls.now, ls.trial = ls.trial, ls.now
+	ls.vec.AddScaled(ls.costate, ls.costate, length, d.costate)
+	for i := range ls.equalities {
+		ls.equalities[i].multiplier += length * d.multiplier[i]
 	}
-	s.vec.AddScaled(s.dual, s.dual, min(1, reach*d.dualRoom), d.dual)
+	ls.vec.AddScaled(ls.dual, ls.dual, min(1, toBoundary*d.dualRoom), d.dual)
 	return length
 }
 
-// adaptCaution sets the least curvature of the next step, as Levenberg and
+// adaptRegularisation sets the least curvature of the next step, as Levenberg and
 // Marquardt do, from the part of the last one that the model bore out.
-func (s *Solver) adaptCaution(part float64) {
-	const least, most = 1e-3, 1e3
-	switch p := &s.progress; {
-	case part < 0.3:
-		p.caution = min(max(4*s.system.convexity, least/part), most)
-	case part < 0.9:
-	case p.caution > least:
-		p.caution /= 10
+func (ls *lineSearch) adaptRegularisation(part float64) {
+	const least, most, poor, good, raise, lower = 1e-3, 1e3, 0.3, 0.9, 4, 10
+	switch {
+	case part < poor:
+		ls.leastRegularisation = min(max(raise*ls.system.regularisation, least/part), most)
+	case part < good:
+	case ls.leastRegularisation > least:
+		ls.leastRegularisation /= lower
 	default:
-		p.caution = 0
+		ls.leastRegularisation = 0
 	}
 }

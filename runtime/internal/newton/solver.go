@@ -15,61 +15,47 @@ package newton
 import (
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
-	"github.com/ocpc/ocpc/runtime/internal/riccati"
-	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
-// Solver is the method for one problem.
+// Solver is the method for one problem. Each part owns its state, and knows only the workspace and the parts above it here.
 type Solver struct {
-	*nlp.Problem
-	tol, feasTol float64
-	realTime     int
-
-	eval        *nlp.Evaluator
-	derivatives *nlp.Derivatives
-	recursion   *riccati.Solver
-	vec         vec.Unit
-	columns     vec.Columns
-	// states picks the states out of a point vector, negated.
-	states vec.Slots
-
-	limits
-	units      units
-	now, trial iterate
-	// costate is a state vector. multiplier is the point vector that sums the limits' multipliers.
-	costate, multiplier []float64
-
-	system     system
-	step, kept direction
-	filter     filter
-	progress   progress
-	errors     distance
-	incumbent  incumbent
-
-	// mu is the barrier parameter.
-	mu float64
-	// trackingGap is the part of the cost's unit that the real-time mode keeps the gap at.
-	trackingGap float64
-	// restoring is set while the method minimises the violation instead of the cost.
-	restoring bool
-	// given marks the states that a guess need not integrate.
-	given []bool
+	*workspace
+	system      *system
+	barrier     *barrier
+	lineSearch  *lineSearch
+	starter     *starter
+	termination *termination
+	saddles     *saddles
+	freeHorizon *freeHorizon
+	restoration restoration
+	tracker     tracker
+	incumbent   incumbent
+	// note is for the log of the next iteration.
+	note string
 }
 
 // New returns the method for a problem.
 func New(p *nlp.Problem, options *runtime.Options) *Solver {
-	s := &Solver{
-		Problem: p, tol: options.Tol, feasTol: options.FeasTol, realTime: options.RealTime,
-		eval: nlp.NewEvaluator(p), derivatives: p.NewDerivatives(), recursion: riccati.New(p),
-		limits: newLimits(p), units: newUnits(p), costate: p.NewStates(), multiplier: p.NewPoint(),
-		incumbent: incumbent{Solution: p.NewSolution()}, given: make([]bool, p.Model.Path.States),
+	w := newWorkspace(p, options)
+	y := newSystem(w)
+	b := &barrier{workspace: w, system: y}
+	ls := &lineSearch{workspace: w, system: y, barrier: b}
+	return &Solver{
+		workspace: w, system: y, barrier: b, lineSearch: ls,
+		starter:     &starter{workspace: w, system: y, barrier: b, lineSearch: ls, given: make([]bool, p.Model.Path.States)},
+		termination: &termination{workspace: w, system: y, barrier: b, lineSearch: ls},
+		saddles:     &saddles{workspace: w, system: y, lineSearch: ls},
+		freeHorizon: &freeHorizon{workspace: w, system: y},
+		tracker:     tracker{steps: options.RealTime},
+		incumbent:   incumbent{Solution: p.NewSolution()},
 	}
-	s.vec, s.columns, s.states = vec.NewUnit(p.Portable), newColumns(p), negatedStates(p)
-	pairs, equalities := cap(s.dual), cap(s.equalities)
-	s.now, s.trial = newIterate(p, pairs), newIterate(p, pairs)
-	s.step, s.kept = newDirection(p, pairs, equalities), newDirection(p, pairs, equalities)
-	s.system = newSystem(p, pairs, equalities)
-	return s
+}
+
+// newPhase makes the parts forget what they have learnt from the multipliers, which are about to start anew.
+func (s *Solver) newPhase() {
+	s.barrier.release()
+	s.lineSearch.memory, s.termination.streaks = memory{}, streaks{}
+	s.system.pinsHorizon, s.warm, s.note = false, 0, ""
 }
 
 // Temper says how quickly an attempt lowers the barrier.
@@ -86,10 +72,12 @@ const (
 // Attempt solves from the solution's point, and from its multipliers if they are warm.
 func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nlp.Outcome {
 	run.Method = runtime.Newton
-	s.progress, s.incumbent.found, s.system.convexity = progress{temper: temper}, false, 0
+	s.newPhase()
+	s.barrier.temper, s.system.regularisation, s.units.sloped, s.units.firstCost = temper, 0, false, 0
+	s.restoration, s.saddles.escapes, s.freeHorizon.stretches, s.freeHorizon.first, s.incumbent.found = restoration{}, 0, 0, 0, false
 	outcome := s.attempt(run, solution)
 	s.save(solution)
-	if unfinished(outcome.Status) && s.incumbent.beats(s) {
+	if unfinished(outcome.Status) && s.incumbent.beats(s.workspace) {
 		solution.CopyFrom(s.incumbent.Solution)
 		s.errors.objective, s.errors.violation = s.incumbent.cost, s.incumbent.violation
 	}
@@ -104,12 +92,12 @@ func (s *Solver) Reached() (cost, violation float64) { return s.errors.objective
 
 func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	warm := solution.Warmth == nlp.WarmDuals
-	if warm && s.realTime > 0 {
+	if warm && s.tracker.steps > 0 {
 		return s.track(run, solution)
 	}
-	s.trackingGap = leastTrackingGap
+	s.tracker.gap = leastTrackingGap
 	copy(s.now.point, solution.Point)
-	if warm && s.startWarm(solution) {
+	if warm && s.starter.startWarm(solution) {
 		if outcome := s.descend(run); outcome != lostTrack {
 			return outcome
 		}
@@ -119,38 +107,4 @@ func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		return notFinite
 	}
 	return s.descend(run)
-}
-
-// incumbent is the best iterate so far that meets the constraints.
-type incumbent struct {
-	*nlp.Solution
-	found           bool
-	cost, violation float64
-}
-
-func (i *incumbent) beats(s *Solver) bool {
-	return i.found && (s.restoring || s.errors.violation > s.feasTol || i.cost < s.errors.objective)
-}
-
-// offer keeps the present iterate if it is the best usable one.
-func (s *Solver) offer() {
-	i := &s.incumbent
-	if !s.restoring && s.errors.violation <= s.feasTol && (!i.found || s.errors.objective < i.cost) {
-		s.save(i.Solution)
-		i.found, i.cost, i.violation = true, s.errors.objective, s.errors.violation
-	}
-}
-
-func (s *Solver) save(solution *nlp.Solution) {
-	copy(solution.Point, s.now.point)
-	copy(solution.Costate, s.costate)
-	clear(solution.Multipliers)
-	for i := range s.sides {
-		side := &s.sides[i]
-		solution.Multipliers[side.index] += side.sign * s.dual[i]
-	}
-	for i := range s.equalities {
-		e := &s.equalities[i]
-		solution.Multipliers[e.indexFor(s.Problem)] += e.multiplier
-	}
 }

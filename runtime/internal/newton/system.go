@@ -2,115 +2,138 @@ package newton
 
 import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/riccati"
 )
 
-// system holds the equations of a Newton step, with the slacks and the limits' multipliers eliminated.
+// recursion is the linear algebra of a step: it minimises a quadratic model under the linearised dynamics.
+type recursion interface {
+	// Factor adds a diagonal weight to the Hessian, and reports whether the model is then convex.
+	Factor(d *nlp.Derivatives, weight []float64) bool
+	Solve(gradient, defect, step, costateStep []float64)
+}
+
+// system holds the equations of a Newton step, with the slacks and the limits'
+// multipliers eliminated: equation 13 of Wächter and Biegler.
 type system struct {
-	// residual, weight and rhs are point vectors, and defect a state vector.
-	residual, weight, rhs, defect []float64
+	*workspace
+	recursion recursion
+	// step is the solution, and spare has room for a second.
+	step, spare direction
+
+	// weight and rhs are point vectors, and defect a state vector.
+	weight, rhs, defect []float64
 	// By pair: the inverse of the multiplier, and the product that the step aims for.
 	perDual, target []float64
 	// By side: its weight, its gap, and that gap as the targets shift it.
-	stiffness, gap, shifted []float64
+	sideWeight, gap, shifted []float64
 	// mu is the barrier parameter that the targets are for.
-	mu float64
-	// miss is each equality's residual.
-	miss []float64
-	// convexity is what was added to the curvature, in units, and lastConvexity the last amount above 0.
-	convexity, lastConvexity float64
+	mu               float64
+	equalityResidual []float64
+	// regularisation is δw, the curvature that was added, in units, and lastRegularisation the last amount above 0.
+	regularisation, lastRegularisation float64
+	// pinsHorizon keeps the step from changing a free horizon.
+	pinsHorizon bool
 }
 
-func newSystem(p *nlp.Problem, pairs, equalities int) system {
+func newSystem(w *workspace) *system {
+	p, pairs, equalities := w.Problem, cap(w.dual), cap(w.equalities)
 	vector := func(length int) []float64 { return make([]float64, length) }
-	return system{
-		residual: p.NewPoint(), weight: p.NewPoint(), rhs: p.NewPoint(), defect: p.NewStates(),
-		perDual: vector(pairs), target: vector(pairs), miss: vector(equalities),
-		stiffness: vector(pairs / 2), gap: vector(pairs / 2), shifted: vector(pairs / 2),
+	return &system{
+		workspace: w, recursion: riccati.New(p), step: newDirection(p, pairs, equalities), spare: newDirection(p, pairs, equalities),
+		weight: p.NewPoint(), rhs: p.NewPoint(), defect: p.NewStates(),
+		perDual: vector(pairs), target: vector(pairs), equalityResidual: vector(equalities),
+		sideWeight: vector(pairs / 2), gap: vector(pairs / 2), shifted: vector(pairs / 2),
 	}
 }
 
+func (y *system) isRegularised() bool { return y.regularisation > 0 }
+
 const (
-	// A limit gives way, by this many units, to a unit step of its multiplier. That
-	// keeps the recursion accurate and copes with redundant limits, and vanishes at the solution.
-	equalityGive   = 1e-8
-	inequalityGive = 1e-11
-	// It gives way further by these times the square of the infeasibility, or a
-	// linearisation that cannot meet the limits would send the multipliers soaring.
-	equalitySlip   = 1e-3
-	inequalitySlip = 1e-2
+	// The dual regularisation δc is how many units a limit yields to a unit step of its multiplier.
+	// It keeps the recursion accurate and copes with redundant limits, and vanishes at the solution.
+	equalityRegularisation   = 1e-8
+	inequalityRegularisation = 1e-11
+	// It grows to these times the square of the infeasibility, or a linearisation
+	// that cannot meet the limits would make the multipliers diverge.
+	equalityRelaxation   = 1e-3
+	inequalityRelaxation = 1e-2
 	// rigid is a weight, in units, that fixes a variable.
 	rigid = 1e30
 )
 
 // linearise takes the residuals and the limits' weights from the present iterate.
-func (s *Solver) linearise() {
-	y, now := &s.system, &s.now
+func (y *system) linearise() {
+	now := &y.now
 	copy(y.defect, now.defect)
-	s.vec.Invert(y.perDual[:len(s.dual)], s.dual)
-	slip := 0.0
-	if !s.Model.LinearQuadratic {
-		slip = min(1, s.errors.primal)
+	y.vec.Invert(y.perDual[:len(y.dual)], y.dual)
+	infeasibility := 0.0
+	if !y.Model.LinearQuadratic {
+		infeasibility = min(1, y.errors.primal)
 	}
-	give := max(inequalityGive, inequalitySlip*slip*slip) / s.units.cost
-	softness := y.stiffness[:len(s.sides)]
-	yielding, soft := softness[s.firstHard:], softness[s.firstSoft:]
-	s.vec.Multiply(softness, now.slack, y.perDual)
-	s.vec.AddScaled(yielding, yielding, give, s.squaredUnit[s.firstHard:])
-	s.vec.AddProduct(soft, soft, 1, now.slack[len(s.sides):], y.perDual[len(s.sides):])
-	s.vec.Invert(softness, softness)
-	s.vec.Gather(&s.slots, y.gap, s.offset, now.point)
-	s.vec.Scale(y.gap[:s.firstHard], -1, now.slack) // which resolves more than the point does
-	for i := range s.equalities {
-		e := &s.equalities[i]
-		y.miss[i] = now.point[e.at] - e.limit
-		e.stiffen = s.units.cost * e.perUnit * e.perUnit / max(equalityGive, equalitySlip*slip*slip)
+	dualRegularisation := max(inequalityRegularisation, inequalityRelaxation*infeasibility*infeasibility) / y.units.cost
+	inverse := y.sideWeight[:len(y.sides)]
+	regularised, soft := inverse[y.firstHard:], inverse[y.firstSoft:]
+	y.vec.Multiply(inverse, now.slack, y.perDual)
+	y.vec.AddScaled(regularised, regularised, dualRegularisation, y.squaredUnit[y.firstHard:])
+	y.vec.AddProduct(soft, soft, 1, now.slack[len(y.sides):], y.perDual[len(y.sides):])
+	y.vec.Invert(inverse, inverse)
+	y.vec.Gather(&y.slots, y.gap, y.offset, now.point)
+	y.vec.Scale(y.gap[:y.firstHard], -1, now.slack) // which resolves more than the point does
+	for i := range y.equalities {
+		e := &y.equalities[i]
+		y.equalityResidual[i] = now.point[e.at] - e.limit
+		e.weight = y.units.cost * e.perUnit * e.perUnit / max(equalityRegularisation, equalityRelaxation*infeasibility*infeasibility)
 		if e.isInput {
-			e.stiffen *= rigid
+			e.weight *= rigid
 		}
 	}
 }
 
 // factor tries to factorise the equations with some curvature added.
-func (s *Solver) factor(convexity float64) bool {
-	y, weight := &s.system, s.system.weight
-	y.convexity = convexity
-	if convexity == 0 {
+func (y *system) factor(regularisation float64) bool {
+	weight := y.weight
+	y.regularisation = regularisation
+	if regularisation == 0 {
 		clear(weight)
 	} else {
-		s.vec.Scale(weight, convexity*s.units.cost, s.units.metric)
+		y.vec.Scale(weight, regularisation*y.units.cost, y.units.metric)
 	}
-	s.slots.ScatterUnsigned(weight, y.stiffness)
-	for i := range s.equalities {
-		weight[s.equalities[i].at] += s.equalities[i].stiffen
+	y.slots.ScatterUnsigned(weight, y.sideWeight)
+	for i := range y.equalities {
+		weight[y.equalities[i].at] += y.equalities[i].weight
 	}
-	if at := s.Model.HorizonParam; s.progress.pinned {
-		weight[at] += rigid * s.units.cost * s.units.metric[at]
+	if at := y.Model.HorizonParam; y.pinsHorizon {
+		weight[at] += rigid * y.units.cost * y.units.metric[at]
 	}
-	return s.recursion.Factor(s.derivatives, weight)
+	return y.recursion.Factor(y.derivatives, weight)
 }
 
 const (
-	leastConvexity = 1e-13
-	firstConvexity = 1e-2
-	mostConvexity  = 1e20
+	leastRegularisation = 1e-13
+	firstRegularisation = 1e-2
+	mostRegularisation  = 1e20
 )
 
 // factorConvex adds as little curvature as makes the step's problem convex, and at least the given amount.
-func (s *Solver) factorConvex(least float64) bool {
-	y := &s.system
-	if s.factor(least) {
+// It is algorithm IC of Wächter and Biegler, with a growth that quickens.
+func (y *system) factorConvex(least float64) bool {
+	if y.factor(least) {
 		return true
 	}
-	convexity, growth := min(y.lastConvexity/4, max(y.lastConvexity/30, 25)), 4.0
-	if y.lastConvexity == 0 {
-		convexity, growth = firstConvexity, 10
+	const (
+		shrink, quickShrink, large          = 4, 30, 25 // the last amount is divided, by more while it is large
+		firstGrowth, quickening, mostGrowth = 10, 1.5, 100
+	)
+	regularisation, growth := min(y.lastRegularisation/shrink, max(y.lastRegularisation/quickShrink, large)), float64(shrink)
+	if y.lastRegularisation == 0 {
+		regularisation, growth = firstRegularisation, firstGrowth
 	}
-	for convexity = max(convexity, 4*least, leastConvexity); convexity < mostConvexity; convexity *= growth {
-		if s.factor(convexity) {
-			y.lastConvexity = convexity
+	for regularisation = max(regularisation, shrink*least, leastRegularisation); regularisation < mostRegularisation; regularisation *= growth {
+		if y.factor(regularisation) {
+			y.lastRegularisation = regularisation
 			return true
 		}
-		growth = min(1.5*growth, 100)
+		growth = min(quickening*growth, mostGrowth)
 	}
 	return false
 }

@@ -7,6 +7,12 @@ import (
 
 var tracking = nlp.Outcome{Status: runtime.IterationLimit, Message: "the real-time steps are done; the next solve carries on from here"}
 
+// tracker has the number of steps of the real-time mode, and the part of the cost's unit that it keeps the gap at.
+type tracker struct {
+	steps int
+	gap   float64
+}
+
 // The real-time mode keeps the gap between these parts of the cost's unit:
 // low while the steps go through, and higher while the limits block them.
 const (
@@ -17,7 +23,7 @@ const (
 // track takes a fixed number of Newton steps with no line search. To save
 // passes, it keeps the units and the barrier of the solve before.
 func (s *Solver) track(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
-	for step := range s.realTime {
+	for step := range s.tracker.steps {
 		if step > 0 {
 			s.save(solution)
 		}
@@ -51,13 +57,13 @@ func (s *Solver) recordBlindStep(run *nlp.Run) {
 }
 
 func (s *Solver) resumeTracking(solution *nlp.Solution) bool {
-	if !s.load(solution) {
+	if !s.starter.load(solution) {
 		return false
 	}
-	stale := s.measureSizes()
+	stale := s.units.measureSizes(s.now.point, s.system.isRegularised())
 	s.scaleLimits()
-	s.mu = s.share(s.trackingGap * s.units.cost)
-	if s.loosen() && !s.evaluate(&s.now) || !s.differentiate() {
+	s.barrier.mu = s.share(s.tracker.gap * s.units.cost)
+	if s.starter.loosen() && !s.evaluate(&s.now) || !s.differentiate() {
 		return false
 	}
 	if stale {
@@ -70,27 +76,28 @@ func (s *Solver) resumeTracking(solution *nlp.Solution) bool {
 }
 
 func (s *Solver) stepBlindly() bool {
-	d := &s.step
-	s.linearise()
-	if !s.factorConvex(0) {
+	const blocked, widening = 0.5, 10
+	d := &s.system.step
+	s.system.linearise()
+	if !s.system.factorConvex(0) {
 		return false
 	}
-	s.aim(s.mu)
-	s.solve(d)
-	const reach = 0.99
-	full := min(1, reach*d.primalRoom)
+	s.system.aim(s.barrier.mu)
+	s.system.solve(d)
+	const toBoundary = 0.99
+	full := min(1, toBoundary*d.primalRoom)
 	// A cost that is small beside its slopes needs a smaller gap still.
-	least := min(leastTrackingGap, 10*leastTrackingGap*s.errors.gapUnit/s.units.cost)
-	s.trackingGap = max(s.trackingGap/2, least)
-	if full < 0.5 {
-		s.trackingGap = min(10*max(s.trackingGap, leastTrackingGap), mostTrackingGap)
+	least := min(leastTrackingGap, widening*leastTrackingGap*s.errors.gapUnit/s.units.cost)
+	s.tracker.gap = max(s.tracker.gap/2, least)
+	if full < blocked {
+		s.tracker.gap = min(widening*max(s.tracker.gap, leastTrackingGap), mostTrackingGap)
 	}
 	if !s.Model.LinearQuadratic {
 		full = min(full, 1/s.length(d))
 	}
-	for length := full; length > shortestStep; length /= 4 {
-		if s.place(d, length) {
-			s.progress.length = s.move(length, full, reach)
+	for length := full; length > shortestStep; length /= deepCut {
+		if s.lineSearch.place(d, length) {
+			s.lineSearch.last.length = s.lineSearch.move(length, full, toBoundary)
 			return true
 		}
 	}

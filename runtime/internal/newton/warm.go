@@ -6,41 +6,44 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
+// Loosening takes at most mostLoosened of a range or a weight, and leaves a multiplier leastShare of its weight.
+const mostLoosened, leastShare = 0.25, 1e-16
+
 // warmIterations is how long a warm start may take before its multipliers are given up.
 const warmIterations = 25
 
 // load takes the point and the multipliers from a solution, and evaluates the model there.
-func (s *Solver) load(solution *nlp.Solution) (finite bool) {
-	if s.restoring || s.gathered != s.Edition {
-		s.restoring = false
-		s.gather()
+func (st *starter) load(solution *nlp.Solution) (finite bool) {
+	if st.restoring || st.gathered != st.Edition {
+		st.restoring = false
+		st.gather()
 	}
-	s.system.lastConvexity, s.now.softCost = 0, 0
-	copy(s.now.point, solution.Point)
-	s.Clip(s.now.point)
-	copy(s.costate, solution.Costate)
-	for i := range s.sides {
-		s.dual[i] = positive(s.sides[i].sign * solution.Multipliers[s.sides[i].index])
+	st.system.lastRegularisation, st.now.softCost = 0, 0
+	copy(st.now.point, solution.Point)
+	st.Clip(st.now.point)
+	copy(st.costate, solution.Costate)
+	for i := range st.sides {
+		st.dual[i] = positive(st.sides[i].sign * solution.Multipliers[st.sides[i].index])
 	}
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		s.dual[i] = min(s.dual[i], s.sides[i].weight)
-		s.dual[s.elastic(i)] = s.sides[i].weight - s.dual[i]
+	for i := st.firstSoft; i < len(st.sides); i++ {
+		st.dual[i] = min(st.dual[i], st.sides[i].weight)
+		st.dual[st.elastic(i)] = st.sides[i].weight - st.dual[i]
 	}
-	for i := range s.equalities {
-		e := &s.equalities[i]
-		e.multiplier = solution.Multipliers[s.LowerBy[e.at]]
-		if s.UpperBy[e.at] != s.LowerBy[e.at] {
-			e.multiplier += solution.Multipliers[s.UpperBy[e.at]]
+	for i := range st.equalities {
+		e := &st.equalities[i]
+		e.multiplier = solution.Multipliers[st.LowerBy[e.at]]
+		if st.UpperBy[e.at] != st.LowerBy[e.at] {
+			e.multiplier += solution.Multipliers[st.UpperBy[e.at]]
 		}
 	}
-	if !s.evaluate(&s.now) {
+	if !st.evaluate(&st.now) {
 		return false
 	}
-	for i := range s.sides {
-		s.now.slack[i] = positive(-s.sides[i].gap(s.now.point))
+	for i := range st.sides {
+		st.now.slack[i] = positive(-st.sides[i].gap(st.now.point))
 	}
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		s.now.slack[s.elastic(i)] = positive(s.sides[i].gap(s.now.point))
+	for i := st.firstSoft; i < len(st.sides); i++ {
+		st.now.slack[st.elastic(i)] = positive(st.sides[i].gap(st.now.point))
 	}
 	return true
 }
@@ -54,58 +57,59 @@ func positive(x float64) float64 {
 }
 
 // startWarm prepares to iterate from a solution and its multipliers. It reports whether they are usable.
-func (s *Solver) startWarm(solution *nlp.Solution) bool {
-	if !s.load(solution) {
+func (st *starter) startWarm(solution *nlp.Solution) bool {
+	const mostOff, gapShare = 0.3, 1e-2
+	if !st.load(solution) {
 		return false
 	}
-	s.forgetUnits()
-	if !s.differentiate() {
+	st.units.forget(st.now.point, st.system.isRegularised())
+	if !st.differentiate() {
 		return false
 	}
-	s.rescale()
-	s.measureResidual()
-	s.measure()
+	st.rescale()
+	st.measureResidual()
+	st.measure()
 	// The pairs need room for a step of about the size of the errors.
-	offBy := min(0.3, max(s.errors.primal, s.errors.dual))
-	s.mu, s.progress.warm = max(s.share(1e-2*offBy*offBy*s.units.cost), s.leastMu()/2), warmIterations
-	s.loosen()
-	return s.evaluate(&s.now) && s.begin()
+	offBy := min(mostOff, max(st.errors.primal, st.errors.dual))
+	st.barrier.mu, st.warm = max(st.share(gapShare*offBy*offBy*st.units.cost), st.leastMu()/2), warmIterations
+	st.loosen()
+	return st.evaluate(&st.now) && st.begin()
 }
 
 // loosen raises each pair's product to mu, and reports whether it moved an input for that.
-func (s *Solver) loosen() (moved bool) {
-	now, even := &s.now, math.Sqrt(s.mu/s.share(s.units.cost))
-	for i := range s.sides[:s.firstSoft] {
-		slack, dual := now.slack[i], s.dual[i]
-		if slack*dual >= s.mu {
+func (st *starter) loosen() (moved bool) {
+	now, even := &st.now, math.Sqrt(st.barrier.mu/st.share(st.units.cost))
+	for i := range st.sides[:st.firstSoft] {
+		slack, dual := now.slack[i], st.dual[i]
+		if slack*dual >= st.barrier.mu {
 			continue
 		}
 		// Where both are small, they share the product evenly in their units.
-		side := &s.sides[i]
+		side := &st.sides[i]
 		if wanted := even / side.perUnit; slack < wanted {
-			slack = max(slack, min(wanted, s.mu/dual))
+			slack = max(slack, min(wanted, st.barrier.mu/dual))
 		}
-		if i < s.firstHard && slack > now.slack[i] {
-			slack, moved = min(slack, (s.Upper[side.at]-s.Lower[side.at])/4), true
+		if i < st.firstHard && slack > now.slack[i] {
+			slack, moved = min(slack, (st.Upper[side.at]-st.Lower[side.at])*mostLoosened), true
 			now.point[side.at] = side.limit - side.sign*slack
 		}
-		now.slack[i], s.dual[i] = slack, s.mu/slack
+		now.slack[i], st.dual[i] = slack, st.barrier.mu/slack
 	}
-	for i := 0; moved && i < s.firstHard; i++ {
+	for i := 0; moved && i < st.firstHard; i++ {
 		// The move has also changed the slack of the opposite bound.
-		now.slack[i] = max(-s.sides[i].gap(now.point), min(now.slack[i], s.mu/s.dual[i]))
+		now.slack[i] = max(-st.sides[i].gap(now.point), min(now.slack[i], st.barrier.mu/st.dual[i]))
 	}
-	for i := s.firstSoft; i < len(s.sides); i++ {
-		s.loosenSoft(i)
+	for i := st.firstSoft; i < len(st.sides); i++ {
+		st.loosenSoft(i)
 	}
 	return moved
 }
 
-func (s *Solver) loosenSoft(i int) {
-	side, j, slack := &s.sides[i], s.elastic(i), s.now.slack
-	least := min(0.25*side.weight, math.Sqrt(s.share(s.mu*s.units.cost))*side.perUnit)
-	s.dual[i] = max(s.dual[i], min(least, s.mu/slack[i]))
-	s.dual[j] = max(side.weight-s.dual[i], min(least, s.mu/slack[j]))
-	s.dual[i] = min(s.dual[i], side.weight-s.dual[j]+1e-16*side.weight)
-	slack[i], slack[j] = max(slack[i], s.mu/s.dual[i]), max(slack[j], s.mu/s.dual[j])
+func (st *starter) loosenSoft(i int) {
+	side, j, slack := &st.sides[i], st.elastic(i), st.now.slack
+	least := min(mostLoosened*side.weight, math.Sqrt(st.share(st.barrier.mu*st.units.cost))*side.perUnit)
+	st.dual[i] = max(st.dual[i], min(least, st.barrier.mu/slack[i]))
+	st.dual[j] = max(side.weight-st.dual[i], min(least, st.barrier.mu/slack[j]))
+	st.dual[i] = min(st.dual[i], side.weight-st.dual[j]+leastShare*side.weight)
+	slack[i], slack[j] = max(slack[i], st.barrier.mu/st.dual[i]), max(slack[j], st.barrier.mu/st.dual[j])
 }

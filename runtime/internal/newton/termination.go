@@ -24,6 +24,8 @@ var (
 	stalled    = nlp.Outcome{Status: runtime.Stalled, Message: "no step improves on the last point"}
 	// lostTrack ends a warm start that is no use. It never leaves the package.
 	lostTrack = nlp.Outcome{Status: runtime.Stalled, Message: "the warm start is too far from the solution"}
+	// stationary does not leave it either.
+	stationary = nlp.Outcome{Status: runtime.Feasible}
 	// goOn is the outcome of an iteration that does not end the attempt.
 	goOn = nlp.Outcome{}
 )
@@ -45,43 +47,69 @@ const (
 	longestUnsettled = 3
 )
 
-// judge decides whether the attempt is over, or its phase.
-func (s *Solver) judge(first bool) nlp.Outcome {
-	p := &s.progress
-	switch {
-	case s.units.largest > runaway:
-		return s.judgeRunaway()
-	case s.restoring:
-		return s.judgeRestoration()
+// termination decides when an attempt, or its phase, is over.
+type termination struct {
+	*workspace
+	system     *system
+	barrier    *barrier
+	lineSearch *lineSearch
+
+	firstObjective float64
+	streaks
+}
+
+// streaks count iterations in a row: with a short step, with none although
+// infeasible, close to convergence, meeting the conditions, and doing so but still growing.
+type streaks struct{ short, idle, near, holds, drifting int }
+
+// streak counts how many times in a row something has held.
+func streak(counter *int, holds bool) int {
+	if *counter++; !holds {
+		*counter = 0
 	}
+	return *counter
+}
+
+// judge looks at an iterate that minimises the cost. It returns stationary for one that has only a saddle left to rule out.
+func (t *termination) judge(first bool) nlp.Outcome {
 	// Limits that are redundant up to the integrator's error keep a residual that no step removes.
-	held := streak(&p.holds, s.meets(s.tol))
-	converged := held > longestUnsettled || held > 0 && s.objectiveSettled()
+	held := streak(&t.holds, t.meets(t.tol))
+	converged := held > longestUnsettled || held > 0 && t.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
-	growing := s.units.growing && !first && (!s.Model.LinearQuadratic || s.system.convexity > 0)
-	drift := streak(&p.drifting, converged && growing)
-	settled := converged && drift == 0
-	switch {
-	case drift > longestDrift || settled && s.hasFaded():
+	growing := t.units.growing && !first && (!t.Model.LinearQuadratic || t.system.isRegularised())
+	drift := streak(&t.drifting, converged && growing)
+	switch settled := converged && drift == 0; {
+	case drift > longestDrift || settled && t.system.hasFaded():
 		return unbounded
-	case settled && !s.leaveSaddle():
-		return s.verdict()
-	case streak(&p.near, !converged && s.meets(loosening*s.tol)) > longestNear && p.since > holdAfter:
+	case settled:
+		return stationary
+	case streak(&t.near, !converged && t.meets(loosening*t.tol)) > longestNear && t.barrier.stagnant > holdAfter:
 		return nearlyDone
-	}
-	p.warm--
-	if p.warm == 0 {
-		return lostTrack
 	}
 	return goOn
 }
 
-func (s *Solver) meets(tol float64) bool { return s.converged(tol) && s.slopeIsCredible() }
+// progresses reports whether the steps still get anywhere.
+func (t *termination) progresses() bool {
+	const (
+		// A step is short below these lengths, and idle if its size is this part of the infeasibility.
+		short, shortIfInfeasible, idleShare = 1e-4, 1e-2, 1e-3
+		// So many of each in a row, or iterations with no new least error, end a phase.
+		mostShort, mostIdle, patience = 10, 2, 150
+	)
+	e, last := &t.errors, t.lineSearch.last
+	streak(&t.short, last.length < short || last.length < shortIfInfeasible && e.breach > t.tol)
+	streak(&t.idle, last.size < idleShare*e.primal && e.primal > max(t.tol, improvement*t.lineSearch.before.primal))
+	return t.idle < mostIdle && t.short < mostShort && t.barrier.stagnant < patience
+}
+
+func (t *termination) meets(tol float64) bool { return t.converged(tol) && t.slopeIsCredible() }
 
 // judgeRunaway blames the model only if the iterates stayed near its constraints and gained by running.
-func (s *Solver) judgeRunaway() nlp.Outcome {
-	nearlyHolds := s.errors.breach < far/10 && s.defectsWithin(ceiling)
-	if nearlyHolds && !s.restoring && s.errors.objective < s.progress.firstObjective {
+func (t *termination) judgeRunaway() nlp.Outcome {
+	const near = far / 10
+	nearlyHolds := t.errors.breach < near && t.defectsWithin(ceiling)
+	if nearlyHolds && !t.restoring && t.errors.objective < t.firstObjective {
 		return unbounded
 	}
 	return stalled
@@ -92,23 +120,23 @@ const vanishing = 1e-140
 
 // verdict judges a stationary point that has passed every other test. Where the
 // cost has neither slope nor curvature, the first-order conditions say nothing.
-func (s *Solver) verdict() nlp.Outcome {
-	d, p := s.derivatives, &s.progress
-	_, slopes := s.vec.Sizes(d.CostGradient, s.units.of)
-	if slopes > vanishing || s.firstSoft < len(s.sides) {
+func (t *termination) verdict() nlp.Outcome {
+	d := t.derivatives
+	_, slopes := t.vec.Sizes(d.CostGradient, t.units.of)
+	if slopes > vanishing || t.firstSoft < len(t.sides) {
 		return optimal
 	}
 	hasKinks := false
-	for i := range s.Stages {
+	for i := range t.Stages {
 		if largestOf(d.Hessian[i], 1, len(d.Hessian[i])) > vanishing {
 			return optimal
 		}
-		hasKinks = hasKinks || slices.ContainsFunc(s.Stages[i].Sites, func(site kernel.Site) bool { return site.Kink })
+		hasKinks = hasKinks || slices.ContainsFunc(t.Stages[i].Sites, func(site kernel.Site) bool { return site.Kink })
 	}
 	switch {
-	case hasKinks && !p.sloped:
+	case hasKinks && !t.units.sloped:
 		return plateau
-	case s.errors.objective < p.firstObjective && (slopes > 0 || !hasKinks) && s.canRunOn():
+	case t.errors.objective < t.firstObjective && (slopes > 0 || !hasKinks) && t.canRunOn():
 		// A smooth cost that has gone flat has saturated, as exp(-x) or tanh(x) does on the way to infinity.
 		return unbounded
 	}
@@ -116,6 +144,6 @@ func (s *Solver) verdict() nlp.Outcome {
 }
 
 // canRunOn reports whether no limit lies further out than the present values.
-func (s *Solver) canRunOn() bool {
-	return !slices.ContainsFunc(s.sides, func(limit side) bool { return limit.sign*s.now.point[limit.at] > 0 })
+func (w *workspace) canRunOn() bool {
+	return !slices.ContainsFunc(w.sides, func(limit side) bool { return limit.sign*w.now.point[limit.at] > 0 })
 }

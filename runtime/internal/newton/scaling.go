@@ -1,7 +1,6 @@
 package newton
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -15,6 +14,10 @@ const (
 	largestHint = 1e5
 	// justAboveZero is a lower bound that is there to guard a logarithm or a root, and shows no unit.
 	justAboveZero = 1e-6
+	// A size that has grown risingGrowth times in a step says little yet. Below ofPeak of its peak, it is small by accident.
+	risingGrowth, ofPeak = 1.5, 1e-3
+	// ofBound is the part of its bound that a quantity is expected to reach.
+	ofBound = 0.1
 	// sampledNodes is how many nodes' Jacobians are looked at.
 	sampledNodes = 4
 )
@@ -33,8 +36,12 @@ type quantity struct {
 
 func (q *quantity) known() bool { return max(q.peak, q.target, q.bound) > noise }
 
-// units are the typical sizes of the slots and of the cost.
-type units struct {
+// scaling follows the typical sizes of the slots and of the cost.
+type scaling struct {
+	*nlp.Problem
+	vec     vec.Unit
+	columns vec.Columns
+
 	// stages has the quantities of each stage. The end's states are the path's.
 	stages [3][]quantity
 	// of and metric are point vectors: each slot's unit, and the weights of the squared length of a step.
@@ -43,14 +50,19 @@ type units struct {
 	perVariable []float64
 	// perState is the inverse of each state's unit.
 	perState []float64
-	cost     float64
+	// cost is the unit of the cost, and firstCost what it was at the start. sloped is set once the cost has had a slope.
+	cost, firstCost float64
+	sloped          bool
 	// growing is set if an unknown has just grown, and largest is the size of the largest.
 	growing bool
 	largest float64
 }
 
-func newUnits(p *nlp.Problem) units {
-	u := units{of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perState: make([]float64, p.Model.Path.States)}
+func newScaling(p *nlp.Problem) *scaling {
+	u := &scaling{
+		Problem: p, vec: vec.NewUnit(p.Portable), columns: newColumns(p),
+		of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perState: make([]float64, p.Model.Path.States),
+	}
 	for i := range p.Stages {
 		u.stages[i] = make([]quantity, p.Stages[i].Width())
 	}
@@ -66,17 +78,17 @@ func newColumns(p *nlp.Problem) vec.Columns {
 	return vec.NewColumns(width)
 }
 
-// forgetUnits starts afresh, with hints from the limits and the present point.
-func (s *Solver) forgetUnits() {
-	for i := range s.Stages {
-		stage, quantities := &s.Stages[i], s.units.stages[i]
+// forget starts afresh, with hints from the limits and the present point.
+func (u *scaling) forget(point []float64, regularised bool) {
+	for i := range u.Stages {
+		stage, quantities := &u.Stages[i], u.stages[i]
 		clear(quantities)
 		for j := range stage.Conditions {
 			slot := stage.Conditions[j].Slot
 			q := &quantities[slot]
 			for k := 0; k < stage.Nodes; k += 1 + stage.Nodes/sampledNodes {
 				at := stage.PointAt + (stage.Nodes-1-k)*stage.Width() + slot
-				lower, upper := s.Lower[at], s.Upper[at]
+				lower, upper := u.Lower[at], u.Upper[at]
 				q.target = max(q.target, lower, -upper)
 				for _, limit := range [...]float64{math.Abs(lower), math.Abs(upper)} {
 					if showsUnit(limit) {
@@ -85,58 +97,60 @@ func (s *Solver) forgetUnits() {
 				}
 				// On a state, such a bound may well be a goal in small units. A value off the bound speaks for itself.
 				isInput := stage.States <= slot && slot < stage.Variables()
-				if isInput && 0 < lower && lower <= justAboveZero && upper > largestHint && s.now.point[at] <= lower {
-					q.bound = 10
+				if isInput && 0 < lower && lower <= justAboveZero && upper > largestHint && point[at] <= lower {
+					q.bound = 1 / ofBound
 				}
 			}
 		}
 	}
-	for j := range s.units.perState {
-		path, end := &s.units.stages[nlp.Path][j], &s.units.stages[nlp.End][j]
+	for j := range u.perState {
+		path, end := &u.stages[nlp.Path][j], &u.stages[nlp.End][j]
 		path.bound, path.target = max(path.bound, end.bound), max(path.target, end.target)
 	}
-	s.units.cost = 0
-	s.measureSizes()
-	s.chooseOwnUnits()
-	s.spreadUnits()
+	u.cost = 0
+	u.measureSizes(point, regularised)
+	u.chooseOwn()
+	u.spread()
 }
 
 // showsUnit reports whether a limit is a real one. People write a large power of ten for none.
 func showsUnit(limit float64) bool {
-	if limit <= largestHint || limit > 1e15 {
+	const surelyNone, round = 1e15, 1e-3
+	if limit <= largestHint || limit > surelyNone {
 		return limit <= largestHint
 	}
 	digits := math.Log10(limit)
-	return math.Abs(digits-math.Round(digits)) > 1e-3
+	return math.Abs(digits-math.Round(digits)) > round
 }
 
 // measureSizes looks at the present point, and reports whether a unit is out of date.
-func (s *Solver) measureSizes() (stale bool) {
-	u := &s.units
+func (u *scaling) measureSizes(point []float64, regularised bool) (stale bool) {
+	const growth, outgrown, shrunk = 1.002, 3, 8
+	const ofUnit, ofUnitIfRegularised = 0.5, 1e-7 // below which growth tells nothing
 	u.growing, u.largest = false, 0
 	// Added curvature can make the first steps towards infinity very short.
-	telling := 0.5
-	if s.system.convexity > 0 {
-		telling = 1e-7
+	telling := ofUnit
+	if regularised {
+		telling = ofUnitIfRegularised
 	}
-	for i := range s.Stages {
-		stage := &s.Stages[i]
+	for i := range u.Stages {
+		stage := &u.Stages[i]
 		// The path's records are followed by the last node's states.
-		values := s.now.point[stage.PointAt:][:stage.Nodes*stage.Width()+min(stage.States, stage.Next)]
-		s.vec.MeasureColumns(&s.columns, values, stage.Width())
+		values := point[stage.PointAt:][:stage.Nodes*stage.Width()+min(stage.States, stage.Next)]
+		u.vec.MeasureColumns(&u.columns, values, stage.Width())
 		for j := range u.stages[i] {
 			if i == nlp.End && j < stage.States {
 				continue
 			}
-			q, size := &u.stages[i][j], s.columns.Largest[j]
+			q, size := &u.stages[i][j], u.columns.Largest[j]
 			if !nlp.IsFinite(size) {
 				size = largestOf(values[j:], stage.Width(), stage.Nodes)
 			}
 			if j < stage.Variables() {
-				u.growing, u.largest = u.growing || size > 1.002*q.size && size > telling*q.unit, max(u.largest, size)
+				u.growing, u.largest = u.growing || size > growth*q.size && size > telling*q.unit, max(u.largest, size)
 			}
-			q.size, q.peak, q.rising = size, max(q.peak, size), size > 1.5*q.size
-			stale = stale || size > 3*q.unit || j < stage.Variables() && !q.rising && max(size, 1e-3*q.peak) < q.basis/8
+			q.size, q.peak, q.rising = size, max(q.peak, size), size > risingGrowth*q.size
+			stale = stale || size > outgrown*q.unit || j < stage.Variables() && !q.rising && max(size, ofPeak*q.peak) < q.basis/shrunk
 		}
 	}
 	return stale
@@ -153,32 +167,31 @@ func largestOf(values []float64, stride, count int) float64 {
 	return largest
 }
 
-// chooseOwnUnits gives each quantity the unit that its own values and limits suggest.
-func (s *Solver) chooseOwnUnits() {
-	for i := range s.units.stages {
-		for j := range s.units.stages[i] {
-			q := &s.units.stages[i][j]
+// chooseOwn gives each quantity the unit that its own values and limits suggest.
+func (u *scaling) chooseOwn() {
+	for i := range u.stages {
+		for j := range u.stages[i] {
+			q := &u.stages[i][j]
 			least := q.basis
 			if !q.rising {
-				least /= 1.5
+				least /= risingGrowth
 			}
 			if max(q.peak, q.target) > noise {
-				q.unit = max(q.size, q.target, 1e-3*q.peak, min(0.1*q.bound, 1), least)
+				q.unit = max(q.size, q.target, ofPeak*q.peak, min(ofBound*q.bound, 1), least)
 			} else if q.bound > noise {
 				q.unit = q.bound
 			} else {
 				q.unit = 1
 			}
-			q.basis = max(q.size, 1e-3*q.peak, least)
+			q.basis = max(q.size, ofPeak*q.peak, least)
 		}
 	}
 }
 
-func (s *Solver) spreadUnits() {
-	u := &s.units
+func (u *scaling) spread() {
 	copy(u.stages[nlp.End], u.stages[nlp.Path][:len(u.perState)])
-	for i := range s.Stages {
-		stage := &s.Stages[i]
+	for i := range u.Stages {
+		stage := &u.Stages[i]
 		for j, q := range u.stages[i] {
 			u.of[stage.PointAt+j], u.perVariable[stage.PointAt+j] = q.unit, 0
 			if j < stage.Variables() {
@@ -188,8 +201,8 @@ func (s *Solver) spreadUnits() {
 		repeat(u.of[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
 		repeat(u.perVariable[stage.PointAt:][:stage.Nodes*stage.Width()], stage.Width())
 	}
-	s.vec.Scale(u.metric, 1/float64(s.Steps), u.perVariable)
-	s.vec.Multiply(u.metric, u.metric, u.perVariable)
+	u.vec.Scale(u.metric, 1/float64(u.Steps), u.perVariable)
+	u.vec.Multiply(u.metric, u.metric, u.perVariable)
 	for j := range u.perState {
 		u.perState[j] = 1 / u.stages[nlp.Path][j].unit
 	}
@@ -202,23 +215,10 @@ func repeat(vector []float64, width int) {
 	}
 }
 
-// rescale chooses all units anew, for the present derivatives.
-func (s *Solver) rescale() {
-	s.chooseOwnUnits()
-	s.inferControls()
-	s.followJacobian()
-	s.spreadUnits()
-	s.units.cost = s.measureCost()
-	s.progress.firstUnit = cmp.Or(s.progress.firstUnit, s.units.cost)
-	s.scaleLimits()
-}
-
-func (s *Solver) scaleLimits() {
-	for i := range s.sides {
-		unit := s.units.of[s.sides[i].at]
-		s.sides[i].perUnit, s.squaredUnit[i] = 1/unit, unit*unit
-	}
-	for i := range s.equalities {
-		s.equalities[i].perUnit = 1 / s.units.of[s.equalities[i].at]
-	}
+// choose takes the slots' units from their own sizes and from the Jacobian.
+func (u *scaling) choose(d *nlp.Derivatives) {
+	u.chooseOwn()
+	u.inferControls(d)
+	u.followJacobian(d)
+	u.spread()
 }

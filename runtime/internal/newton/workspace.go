@@ -1,0 +1,56 @@
+package newton
+
+import (
+	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
+)
+
+// workspace is the problem at the present iterate, which every part reads.
+type workspace struct {
+	*nlp.Problem
+	tol, feasTol float64
+
+	eval        *nlp.Evaluator
+	derivatives *nlp.Derivatives
+	vec         vec.Unit
+	columns     vec.Columns
+	// states picks the states out of a point vector, negated.
+	states vec.Slots
+
+	limits
+	units      *scaling
+	now, trial iterate
+	// costate is a state vector. multiplier sums the limits' multipliers, and gradient is the Lagrangian's; both are point vectors.
+	costate, multiplier, gradient []float64
+	errors                        distance
+
+	// restoring is set while the method minimises the violation instead of the cost.
+	restoring bool
+	// warm counts down the iterations that a warm start is given.
+	warm int
+}
+
+func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
+	w := &workspace{
+		Problem: p, tol: options.Tol, feasTol: options.FeasTol, eval: nlp.NewEvaluator(p), derivatives: p.NewDerivatives(),
+		vec: vec.NewUnit(p.Portable), columns: newColumns(p), states: negatedStates(p), limits: newLimits(p), units: newScaling(p),
+		costate: p.NewStates(), multiplier: p.NewPoint(), gradient: p.NewPoint(),
+	}
+	w.now, w.trial = newIterate(p, cap(w.dual)), newIterate(p, cap(w.dual))
+	return w
+}
+
+func (w *workspace) save(solution *nlp.Solution) {
+	copy(solution.Point, w.now.point)
+	copy(solution.Costate, w.costate)
+	clear(solution.Multipliers)
+	for i := range w.sides {
+		side := &w.sides[i]
+		solution.Multipliers[side.index] += side.sign * w.dual[i]
+	}
+	for i := range w.equalities {
+		e := &w.equalities[i]
+		solution.Multipliers[e.indexFor(w.Problem)] += e.multiplier
+	}
+}

@@ -58,6 +58,13 @@ func (r Report) writeSummary(w *jsonio.Writer) {
 			w.Bool("bound", relaxed.Bound)
 		})
 	}
+	if optima := r.Optima; optima != nil {
+		w.Object("optima", func() {
+			w.Int("starts", optima.Starts)
+			w.Int("agreed", optima.Agreed)
+			w.Numbers("others", optima.Others)
+		})
+	}
 	w.Object("params", func() {
 		for _, p := range r.Params {
 			w.Number(p.Name, p.Values[0])

@@ -22,6 +22,7 @@ type reportJSON struct {
 	Seconds     float64                        `json:"seconds"`
 	Warnings    []string                       `json:"warnings"`
 	Accuracy    *accuracyJSON                  `json:"accuracy"`
+	Optima      *Optima                        `json:"optima"`
 	Relaxation  *relaxationJSON                `json:"relaxation"`
 	Params      jsonio.Members[jsonio.Number]  `json:"params"`
 	History     jsonio.Numbers                 `json:"history"`
@@ -99,7 +100,7 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 		},
 		Model: in.Model, Clock: in.Clock, Time: in.Time, Warnings: append([]string(nil), in.Warnings...),
 		States: columnsFromJSON(in.States), Controls: columnsFromJSON(in.Controls), Costates: columnsFromJSON(in.Costates),
-		ControlEnds: columnsFromJSON(in.ControlEnds), Algebraics: columnsFromJSON(in.Algebraics),
+		ControlEnds: columnsFromJSON(in.ControlEnds), Algebraics: columnsFromJSON(in.Algebraics), Optima: in.Optima,
 	}
 	if x := in.Relaxation; x != nil {
 		r.Relaxation = &Relaxation{float64(x.Objective), float64(x.Gap), x.Bound}

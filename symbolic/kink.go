@@ -94,8 +94,17 @@ func (k *kinkRewriter) smoothedByPower(e Expr) (hinge Expr, isSmooth bool) {
 	return hinge, g.Op(hinge) == OpAbs || (g.Op(hinge) == OpMax || g.Op(hinge) == OpMin) && slices.Contains(g.Args(hinge), Zero)
 }
 
+// isNorm reports whether a node is the root of a sum of squares, even one that a small constant has rounded off.
 func (k *kinkRewriter) isNorm(e Expr) bool {
-	return k.g.Op(e) == OpSqrt && k.g.facts[k.g.arg(e)].sumOfSquares
+	const small = 1e-3
+	g := k.g
+	if g.Op(e) != OpSqrt || !g.facts[g.arg(e)].nonNegative {
+		return false
+	}
+	return !slices.ContainsFunc(g.terms(g.arg(e), Unknown|Inner), func(t weighted) bool {
+		value, isConst := g.Value(g.Mul(t.weight, t.term))
+		return !g.facts[t.term].sumOfSquares && !(isConst && value <= small)
+	}) || g.facts[g.arg(e)].sumOfSquares
 }
 
 // isSwitch reports whether a node is an if on one comparison of unknowns.

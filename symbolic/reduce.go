@@ -11,6 +11,7 @@ import (
 // controls, params, totals and constraints. Each leaves alone a model that lacks its feature.
 var passes = []func(*reduction){
 	(*reduction).orientRelations,
+	(*reduction).noteBentControls,
 	(*reduction).placeSurfaces,
 	(*reduction).splitAtFreeSwitches,
 	(*reduction).chooseGrid,

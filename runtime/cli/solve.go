@@ -11,6 +11,7 @@ import (
 
 func (p *program) solve(in *inputs) (status int, err error) {
 	options, watch := p.config.Options, &watcher{}
+	options.Explore = in.guess == nil && p.config.Repeat == 0
 	if p.config.Trace {
 		watch.trace = p.stderr
 	}

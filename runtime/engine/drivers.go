@@ -13,6 +13,11 @@ import (
 // newDriver stacks the drivers that a model and the options need, from the inside out.
 func newDriver(w *driver.Workshop, model *kernel.Model) driver.Driver {
 	d := onOneGrid(w, model)
+	if isNewton(w.Options.Method) {
+		if d = (driver.Descending{Workshop: w, Inner: d}); w.Options.Starts > 1 || w.Options.Explore {
+			d = driver.Exploring{Workshop: w, Inner: d}
+		}
+	}
 	switch {
 	case w.Options.Accuracy > 0:
 		d = driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}

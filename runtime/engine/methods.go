@@ -22,7 +22,7 @@ import (
 func setDefaults(model *kernel.Model, o *runtime.Options) {
 	option.SetPresets(o)
 	o.Method = cmp.Or(o.Method, runtime.Auto)
-	o.Starts = cmp.Or(o.Starts, 1)
+	o.Explore, o.Starts = o.Explore && o.Starts == 0, cmp.Or(o.Starts, 1)
 	tol, feasTol, maxIter := 1e-6, 1e-6, 10_000
 	switch o.Method {
 	case runtime.Auto, runtime.Newton:
@@ -101,4 +101,11 @@ func newSearch(p *nlp.Problem, o *runtime.Options) (nlp.Method, error) {
 		return nil, err
 	}
 	return pgsj.New(p, o, method, local.MaxIter)
+}
+
+// newShortSearch returns PGSJ as a maker of starts.
+func newShortSearch(p *nlp.Problem, evaluations int) (nlp.Method, error) {
+	options := runtime.Options{Method: runtime.PGSJ, PGSJ: runtime.PGSJOptions{MaxEvals: evaluations}}
+	setDefaults(p.Model, &options)
+	return newSearch(p, &options)
 }

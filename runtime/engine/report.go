@@ -33,6 +33,9 @@ func (s *Solver) Report() *runtime.Report {
 	})...)
 	r.Constraints = s.constraintReports(r.Time)
 	if s.current {
+		if optima := s.run.Optima; optima != nil {
+			r.Optima = &runtime.Optima{Starts: optima.Starts, Agreed: optima.Agreed, Others: slices.Clone(optima.Others)}
+		}
 		r.Warnings = slices.Concat(s.job.Notes, s.scene().Warnings(s.result.Status))
 		if len(model.Integers) > 0 && r.Status.Solved() {
 			r.Relaxation = &runtime.Relaxation{

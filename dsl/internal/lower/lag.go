@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -118,7 +119,7 @@ func (l *lowerer) joinPast(lag *symbolic.Lag, stretches []stretch) *source.Fault
 	if h.Discrete {
 		step = 1
 	}
-	slices.SortStableFunc(stretches, func(a, b stretch) int { return int(math.Copysign(1, l.atDefaults(a.from)-l.atDefaults(b.from))) })
+	slices.SortStableFunc(stretches, func(a, b stretch) int { return cmp.Compare(l.atDefaults(a.from), l.atDefaults(b.from)) })
 	first := l.atDefaults(h.Start)
 	covered, gapEnd := first-l.atDefaults(lag.Time), first
 	for i, s := range stretches {

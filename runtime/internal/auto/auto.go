@@ -1,5 +1,5 @@
 // Package auto decides where the Newton method starts: from other points and
-// after another method if it fails, and from many at once on request.
+// after another method if it fails.
 package auto
 
 import (
@@ -17,7 +17,6 @@ type Solver struct {
 	firstOrderRun nlp.Run
 	scatterer     *scatterer
 	best          candidate
-	workers       []*worker
 }
 
 // New returns the method. Without a first-order method to fall back on, it makes one attempt from each start.
@@ -27,7 +26,6 @@ func New(p *nlp.Problem, options *runtime.Options, firstOrder nlp.Method) *Solve
 		scatterer: newScatterer(p), best: candidate{Solution: p.NewSolution()},
 	}
 	s.firstOrderRun.History = make([]float64, 0, firstOrderIterations+2)
-	s.hireWorkers()
 	return s
 }
 
@@ -88,9 +86,6 @@ func cutShort(status runtime.Status) bool {
 func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	s.best.outcome = nlp.Outcome{}
 	if solution.Warmth == nlp.Cold {
-		if len(s.workers) > 0 && !run.Once {
-			return s.solveFromMany(run, solution)
-		}
 		return s.climb(run, solution).outcome
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals

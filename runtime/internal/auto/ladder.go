@@ -85,7 +85,7 @@ func (s *Solver) start(run *nlp.Run, solution *nlp.Solution, index int, shape ne
 	case fromOtherStates:
 		s.Guess(solution, other)
 	case fromRandomControls:
-		s.scatterer.scatter(s.Solver, solution, s.options.Seed, -index)
+		s.Scatter(solution, s.options.Seed, -2*index)
 	case fromFirstOrder:
 		s.approach(run, solution)
 	}

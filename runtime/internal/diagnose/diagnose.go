@@ -62,7 +62,7 @@ func (s *Scene) Explain(status runtime.Status, account string) string {
 func (s *Scene) obstacle(fallback string) string {
 	if kink, found := s.kink(); found {
 		return "The point lies on " + kink + ", where the slope jumps. " +
-			"Smooth it, as in sqrt(x^2 + 1e-6) for abs(x), or replace it by a new control that is constrained to lie above each branch"
+			"The methods auto and newton can solve on a kink; a jump may have to be smoothed, as by tanh"
 	}
 	if edge, found := s.edge(); found {
 		return edge

@@ -41,9 +41,10 @@ type Job struct {
 	Relaxed float64
 
 	screen *verify.Screen
-	// kinks and search are the memory of those drivers, if the model needs them.
-	kinks  *kinks
-	search *search
+	// These are the memory of those drivers, if the model needs them.
+	kinks     *kinks
+	search    *search
+	principle *principle
 }
 
 // Solved reports whether the job has an answer.
@@ -70,6 +71,8 @@ type Workshop struct {
 	Source    *grid.Source
 	Options   *runtime.Options
 	NewMethod func(*nlp.Problem) (nlp.Method, error)
+	// NewSearch returns a global search of so many evaluations.
+	NewSearch func(p *nlp.Problem, evaluations int) (nlp.Method, error)
 }
 
 // Open returns a cold job.
@@ -82,7 +85,7 @@ func (w *Workshop) Open(p *nlp.Problem) (*Job, error) {
 	method, err := w.NewMethod(p)
 	return &Job{
 		Evaluator: nlp.NewEvaluator(p), Method: method, Solution: p.NewSolution(), Next: p.NewStates(),
-		screen: verify.NewScreen(p), kinks: newKinks(p), search: newSearch(p),
+		screen: verify.NewScreen(p), kinks: newKinks(p), search: newSearch(p), principle: newPrinciple(p),
 	}, err
 }
 
@@ -137,9 +140,10 @@ func (w *Workshop) attempt(run *nlp.Run, job *Job, iterations int) {
 
 // try is attempt without the method's fallbacks, for a solve that may well fail.
 func (w *Workshop) try(run *nlp.Run, job *Job, iterations int) {
+	once := run.Once
 	run.Once = true
 	w.attempt(run, job, iterations)
-	run.Once = false
+	run.Once = once
 }
 
 // rounding, times the largest value in a solution, is a violation that no method can avoid.

@@ -176,14 +176,14 @@ func (s Smoothing) sharpen(run *nlp.Run, job *Job, level float64) bool {
 	for stride, earlier := 10.0, 0.0; ; {
 		k.before, k.last = k.last, k.before
 		k.last.CopyFrom(job.Solution)
-		smooth, outcome := job.Cost, job.Outcome
-		if s.judgeSharp(job); job.Solved() && math.Abs(job.Cost-smooth) <= 10*s.Options.Tol*max(math.Abs(smooth), 1e-3) {
+		outcome := job.Outcome
+		if s.smoothingError(job) <= 10*s.Options.Tol {
 			return s.finish(job, level)
 		}
 		for {
 			if stride < leastStride || level < leastLevel {
 				job.Solution.CopyFrom(k.last)
-				return s.giveUp(run, job, outcome, smooth, level)
+				return s.giveUp(run, job, outcome, level)
 			}
 			k.predict(job, level, earlier, level/stride)
 			k.widen(job, level/stride)
@@ -212,6 +212,31 @@ func (k *kinks) predict(job *Job, level, earlier, next float64) {
 	job.Clip(job.Solution.Point)
 }
 
+// smoothingError is judgeSharp that returns what the smoothing is worth, relative to the cost.
+// It prices the dynamics and the limits too, since a smoothed budget is no dearer to keep but buys less.
+func (s Smoothing) smoothingError(job *Job) float64 {
+	const leastSize = 1e-3
+	cost, priced := job.Cost, lagrangian(job)
+	if s.judgeSharp(job); !job.Solved() {
+		return math.Inf(1)
+	}
+	return max(math.Abs(job.Cost-cost), math.Abs(lagrangian(job)-priced)) / max(math.Abs(cost), leastSize)
+}
+
+// lagrangian is that of a concluded job, but for a constant.
+func lagrangian(job *Job) float64 {
+	sum, solution := job.Cost, job.Solution
+	for i, next := range job.Next {
+		sum += solution.Costate[i] * (next - job.State(solution.Point, i/job.Model.Path.States)[i%job.Model.Path.States])
+	}
+	for i := range job.Limits {
+		if l := &job.Limits[i]; l.Hard() {
+			sum += solution.Multipliers[l.Index] * (solution.Point[l.At] - l.Value)
+		}
+	}
+	return sum
+}
+
 // judgeSharp evaluates the solution in the model as written.
 func (s Smoothing) judgeSharp(job *Job) {
 	job.kinks.widen(job, 0)
@@ -227,9 +252,10 @@ func (s Smoothing) finish(job *Job, level float64) bool {
 }
 
 // giveUp has the sharpest solution that could be found. It is an answer if it holds as written, or leads to one that does.
-func (s Smoothing) giveUp(run *nlp.Run, job *Job, outcome nlp.Outcome, smooth, level float64) bool {
+func (s Smoothing) giveUp(run *nlp.Run, job *Job, outcome nlp.Outcome, level float64) bool {
+	job.kinks.widen(job, level)
 	job.Outcome = outcome
-	if s.judgeSharp(job); job.Solved() && math.Abs(job.Cost-smooth) <= 1e3*s.Options.Tol*max(math.Abs(smooth), 1e-3) {
+	if s.conclude(job); s.smoothingError(job) <= 1e3*s.Options.Tol {
 		return s.finish(job, level)
 	}
 	job.Solution.Warmth = nlp.WarmDuals

@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -11,7 +12,7 @@ import (
 
 func prepared(t *testing.T, statements string) *nlp.Problem {
 	t.Helper()
-	p := nlp.New(testmodel.Source(t, "time t in [0, 1] steps 4; state x; control u; x' = u; x(0) = 0; "+statements), 4)
+	p := nlp.New(testmodel.Source(t, strings.ReplaceAll("time t in [0, 1] steps 4; state x; control u; x' = u; x(0) = 0; "+statements, ";", "\n")), 4)
 	if err := p.Prepare(); err != nil {
 		t.Fatal(err)
 	}

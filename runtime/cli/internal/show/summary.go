@@ -25,6 +25,9 @@ func Summary(r *runtime.Report) string {
 		fmt.Sprintf("violation\t%.3g", r.Violation),
 		fmt.Sprintf("method\t%s, %s on %s in %s", r.Method, CountOf(r.Iterations, "iteration"), CountOf(len(r.Time)-1, "step"), duration(r.Elapsed)),
 	}
+	if r.Optima != nil {
+		rows = append(rows, startsRow(r.Optima))
+	}
 	if relaxed := r.Relaxation; relaxed != nil {
 		row := fmt.Sprintf("relaxed\t%s, a gap of %.2g%%", number(relaxed.Objective), 100*relaxed.Gap)
 		if relaxed.Bound {
@@ -44,6 +47,21 @@ func Summary(r *runtime.Report) string {
 		return text
 	}
 	return text + prefixed("\n", aligned(paramRows(r))) + prefixed("\n", aligned(trajectoryRows(r))) + prefixed("\n", aligned(softRows(r)))
+}
+
+func startsRow(optima *runtime.Optima) string {
+	const mostShown = 3
+	if optima.Agreed == 0 {
+		return fmt.Sprintf("starts\tnone of %d found an answer", optima.Starts)
+	}
+	var others []string
+	for _, objective := range optima.Others[:min(len(optima.Others), mostShown)] {
+		others = append(others, number(objective))
+	}
+	if more := len(optima.Others) - mostShown; more > 0 {
+		others = append(others, fmt.Sprintf("and %d more", more))
+	}
+	return fmt.Sprintf("starts\t%d of %d agree", optima.Agreed, optima.Starts) + prefixed("; other local optima: ", strings.Join(others, ", "))
 }
 
 // StoppedEarly reports whether a solve was cut short at a point that may be of use.

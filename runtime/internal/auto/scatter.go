@@ -32,7 +32,7 @@ func (s *Solver) Scatter(solution *nlp.Solution, seed uint64, number int) {
 	r.mirrored, solution.Warmth = number%2 == 0, nlp.WarmPoint
 	for range tries {
 		isDrawn, shape := pair%2 == 0 && pair > 0, newton.Natural
-		if r.scatterInputs(solution.Point, isDrawn); isDrawn {
+		if r.scatterInputs(solution.Point, isDrawn && (!r.mirrored || pair%4 == 0)); isDrawn {
 			shape = newton.Straight
 		}
 		if _, finite := s.FillStates(solution.Point, shape); finite {
@@ -54,7 +54,7 @@ func (s *scatterer) fraction(x float64) float64 {
 }
 
 // scatterInputs makes each control a random smooth curve, since noise from step to step would average out.
-func (s *scatterer) scatterInputs(point []float64, gently bool) {
+func (s *scatterer) scatterInputs(point []float64, paramsOnly bool) {
 	s.Guess(point)
 	for at := range s.Model.Start.Inputs {
 		point[at] = s.spread(point, at, s.random.Float64())
@@ -62,10 +62,7 @@ func (s *scatterer) scatterInputs(point []float64, gently bool) {
 	s.GuessPath(point)
 	for j := range s.Model.Path.Inputs {
 		level, waves, phase := s.random.Float64(), 3*math.Pi*s.random.Float64(), 2*math.Pi*s.random.Float64()
-		if gently {
-			level = (level + 1) / 3
-		}
-		for k := range s.Steps {
+		for k := 0; k < s.Steps && !paramsOnly; k++ {
 			at := s.StateAt(k) + s.Model.Path.States + j
 			point[at] = s.spread(point, at, s.fraction(level+min(level, 1-level)*math.Sin(phase+waves*float64(k)/float64(s.Steps))))
 		}

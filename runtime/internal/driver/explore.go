@@ -84,7 +84,7 @@ type finding struct {
 
 // iterationWork is about the nanoseconds of a Newton iteration.
 func iterationWork(p *nlp.Problem) float64 {
-	const perSlot, perEntry, implicitFactor = 14, 6, 8
+	const perSlot, perEntry, implicitFactor = 14, 6, 25
 	path := &p.Model.Path
 	work := perSlot*(path.Width()+2*len(path.Conditions)) + perEntry*(len(path.Jacobian)+len(path.Hessian)) + path.States*len(path.Jacobian)/2
 	if implicit.Is(p.Model.Integrator) {

@@ -6,7 +6,8 @@ import "math"
 // between each row's first and last entry and skips zeros, so a band costs little. It has no memory
 // of its own, which is why its indices are numbers of the frame's scratch too.
 type lu struct {
-	size                      int
+	// No entry is further than band from the diagonal.
+	size, band                int
 	entries                   []float64 // by rows
 	pivot, first, last, scale []float64
 }
@@ -15,18 +16,23 @@ func (m *lu) row(i int) []float64 { return m.entries[i*m.size:][:m.size] }
 
 func (m *lu) factor() bool {
 	for i := range m.size {
-		m.first[i], m.last[i], m.scale[i] = float64(i), float64(i), 0
-		for j, x := range m.row(i) {
+		from, last, scale := max(0, i-m.band), i, 0.0
+		for j, x := range m.row(i)[from:min(m.size, i+m.band+1)] {
 			if x != 0 {
-				m.last[i], m.scale[i] = float64(j), max(m.scale[i], math.Abs(x))
+				last = from + j
+			}
+			if size := math.Abs(x); size > scale {
+				scale = size
 			}
 		}
+		m.first[i], m.last[i], m.scale[i] = float64(m.size), float64(last), 1/scale
 	}
 	for k := range m.size {
 		best, size := k, 0.0
-		for i := k; i < m.size; i++ {
-			if x := m.entries[i*m.size+k]; x != 0 && math.Abs(x) > size*m.scale[i] {
-				best, size = i, math.Abs(x)/m.scale[i]
+		for i := k; i < min(m.size, k+m.band+1); i++ {
+			// The diagonal is preferred, since each exchange widens the band.
+			if x := math.Abs(m.entries[i*m.size+k]) * m.scale[i]; x > size && (best != k || x*preference > size) {
+				best, size = i, x
 			}
 		}
 		if !(size > 0) {
@@ -37,31 +43,33 @@ func (m *lu) factor() bool {
 			for j := range a {
 				a[j], b[j] = b[j], a[j]
 			}
+			m.first[k], m.first[best] = m.first[best], m.first[k]
 			m.last[k], m.last[best], m.scale[best] = m.last[best], m.last[k], m.scale[k]
 		}
+		m.first[k] = min(m.first[k], float64(k))
 		m.eliminate(k)
-	}
-	for i := range m.size {
-		for j, x := range m.row(i)[:i] {
-			if x != 0 {
-				m.first[i] = float64(j)
-				break
-			}
-		}
 	}
 	return true
 }
+
+// preference is the part of the largest candidate that the diagonal must reach to be the pivot.
+const preference = 0.1
 
 // eliminate leaves the pivot's inverse on the diagonal, and the multipliers below it.
 func (m *lu) eliminate(k int) {
 	top := m.row(k)
 	top[k] = 1 / top[k]
 	tail := top[k+1 : max(k, int(m.last[k]))+1]
-	for i := k + 1; i < m.size; i++ {
+	for i := k + 1; i < min(m.size, k+m.band+1); i++ {
 		if below := m.entries[i*m.size+k:]; below[0] != 0 {
 			below[0] *= top[k]
 			addScaled(below[1:][:len(tail)], -below[0], tail)
-			m.last[i] = max(m.last[i], m.last[k])
+			if m.last[i] < m.last[k] {
+				m.last[i] = m.last[k]
+			}
+			if m.first[i] > float64(k) {
+				m.first[i] = float64(k)
+			}
 		}
 	}
 }

@@ -21,6 +21,8 @@ type integrator struct {
 	// states counts the flowing ones. Those from firstAlgebraic up to pastAlgebraic have equations for rates.
 	states, firstAlgebraic, pastAlgebraic int
 	substeps, nodeWidth                   int
+	// band is how far from the diagonal the stages' matrix has entries.
+	band int
 	// curved lists the variables on which the step depends other than linearly.
 	curved []int
 	// inHessian lists the flowing states that the rates' Hessian has.
@@ -79,6 +81,9 @@ func (in *integrator) findPatterns() {
 	columns := make([][]int32, in.states+1)
 	for _, e := range in.rates.Jacobian {
 		columns[e.Row] = append(columns[e.Row], e.Column)
+		if row, column := int(e.Row), int(e.Column); row < in.states && column < in.states {
+			in.band = max(in.band, (max(row-column, column-row)+1)*len(in.c)-1)
+		}
 	}
 	var reach func(from int32, reached []bool)
 	reach = func(from int32, reached []bool) {

@@ -43,7 +43,7 @@ func (s *step) carve(in *integrator, scratch []float64) (used int) {
 	n, count, variables, own := in.unknowns(), len(in.c), in.own.Variables(), in.own
 	s.point, s.start, s.stages, s.weights = take(variables+1), take(variables), take(in.substeps*n), take(in.substeps*(n+count))
 	s.rate, s.slope, s.factored = take(n+count), take(count*len(in.rates.Jacobian)), take(count*len(in.rates.Jacobian))
-	s.matrix = lu{n, take(n * n), take(n), take(n), take(n), take(n)}
+	s.matrix = lu{n, in.band, take(n * n), take(n), take(n), take(n), take(n)}
 	s.change, s.check, s.before = take(n), take(n), take(n)
 	s.tangent, s.stageTangent, s.curvature = take(in.states*variables), take(n*variables), take(len(in.rates.Hessian))
 	s.product, s.dense = take(variables*variables), take(max(variables, own.Next+own.Rows)*variables)
@@ -106,14 +106,15 @@ func (s *step) residual(to []float64, substep int, length float64) {
 	count, y := len(s.c), s.stagesOf(substep)
 	for r := range s.states {
 		for i := range count {
+			if s.isAlgebraic(r) {
+				to[r*count+i] = s.rate[i*(s.states+1)+r]
+				continue
+			}
 			sum := 0.0
-			if !s.isAlgebraic(r) {
-				sum = s.state(substep, r) - y[r*count+i]
+			for j, a := range s.a[i][:count] {
+				sum += a * s.rate[j*(s.states+1)+r]
 			}
-			for j := range count {
-				sum += s.coupling(r, i, j, length) * s.rate[j*(s.states+1)+r]
-			}
-			to[r*count+i] = sum
+			to[r*count+i] = s.state(substep, r) - y[r*count+i] + length*sum
 		}
 	}
 }
@@ -132,9 +133,14 @@ func (s *step) factor(length float64) bool {
 	}
 	for n, e := range s.rates.Jacobian {
 		if r, column := int(e.Row), int(e.Column); r < s.states && column < s.states {
-			for i := range count {
-				for j := range count {
-					m.entries[(r*count+i)*m.size+column*count+j] -= s.coupling(r, i, j, length) * s.slopeAt(j)[n]
+			for j := range count {
+				slope, block := s.slopeAt(j)[n], m.entries[r*count*m.size+column*count+j:]
+				if s.isAlgebraic(r) {
+					block[j*m.size] -= slope
+					continue
+				}
+				for i := range count {
+					block[i*m.size] -= length * s.a[i][j] * slope
 				}
 			}
 		}
@@ -150,6 +156,8 @@ func (s *step) factor(length float64) bool {
 const (
 	mostIterations = 40
 	leastDamping   = 1e-4
+	// quick is the rate of convergence at which a matrix is worth keeping.
+	quick = 0.03
 	// A correction is rounding below converged, and below noisy it is if it no longer shrinks.
 	converged, noisy = 1e-13, 1e-8
 )
@@ -159,7 +167,11 @@ func (s *step) size(change []float64, substep int) (largest float64) {
 	y := s.stagesOf(substep)
 	floor := 1e-6*nlp.Largest(y) + 1e-300
 	for i, x := range change {
-		largest = max(largest, math.Abs(x)/(math.Abs(y[i])+math.Abs(s.before[i])+floor))
+		if size := math.Abs(x) / (math.Abs(y[i]) + math.Abs(s.before[i]) + floor); math.IsNaN(size) {
+			return size
+		} else if size > largest {
+			largest = size
+		}
 	}
 	return largest
 }
@@ -168,6 +180,9 @@ func (s *step) size(change []float64, substep int) (largest float64) {
 func (s *step) iterate(substep int, length float64) bool {
 	y := s.stagesOf(substep)
 	s.linearize(substep, length)
+	if s.factoredLength != 0 && s.iterateSimply(substep, length) {
+		return true
+	}
 	for range mostIterations {
 		if !s.factor(length) {
 			return false
@@ -178,21 +193,50 @@ func (s *step) iterate(substep int, length float64) bool {
 			return true
 		}
 		for damping := 1.0; ; damping /= 2 {
-			for i := range y {
-				y[i] = s.before[i] + damping*s.change[i]
-			}
-			s.linearize(substep, length)
-			s.residual(s.check, substep, length)
-			s.matrix.solve(s.check, 1)
-			whole, left := s.size(s.change, substep), s.size(s.check, substep)
+			whole, left := s.move(substep, length, damping)
 			if left <= converged || whole <= noisy && left <= noisy {
 				return true
 			} else if left <= (1-damping/4)*whole {
+				if damping == 1 && left <= quick*whole && s.iterateSimply(substep, length) {
+					return true
+				}
 				break
 			} else if damping < leastDamping {
 				return false
 			}
 		}
+	}
+	return false
+}
+
+// move takes a part of the correction, and returns the sizes of that and of the next by the same matrix.
+func (s *step) move(substep int, length, part float64) (whole, left float64) {
+	for i, y := 0, s.stagesOf(substep); i < len(y); i++ {
+		y[i] = s.before[i] + part*s.change[i]
+	}
+	s.linearize(substep, length)
+	s.residual(s.check, substep, length)
+	s.matrix.solve(s.check, 1)
+	return s.size(s.change, substep), s.size(s.check, substep)
+}
+
+// iterateSimply goes on with the matrix as it is, even that of another node, for as long as the corrections shrink quickly.
+func (s *step) iterateSimply(substep int, length float64) bool {
+	s.residual(s.change, substep, length)
+	s.matrix.solve(s.change, 1)
+	for range mostIterations {
+		copy(s.before, s.stagesOf(substep))
+		whole, left := s.move(substep, length, 1)
+		if !(left <= quick*whole) {
+			if !(left < whole) {
+				copy(s.stagesOf(substep), s.before)
+				s.linearize(substep, length)
+			}
+			return false
+		} else if left <= converged {
+			return true
+		}
+		copy(s.change, s.check)
 	}
 	return false
 }

@@ -22,6 +22,8 @@ type starter struct {
 	lineSearch *lineSearch
 	// given marks the states that a guess need not integrate.
 	given []bool
+	// shape is the last that was asked for.
+	shape Shape
 }
 
 // startCold prepares to iterate from the present point alone, and reports whether the model is finite there.

@@ -32,6 +32,12 @@ func (w *workspace) measureResidual() bool {
 	residual := w.gradient
 	copy(residual, w.derivatives.Gradient)
 	w.states.Scatter(residual, w.costate)
+	// Nothing depends on the costate of a fixed initial state, so it can be exact, however singular the start is.
+	for _, j := range w.fixedStates {
+		if slope := residual[w.StateAt(0)+j]; nlp.IsFinite(slope) {
+			w.costate[j], residual[w.StateAt(0)+j] = w.costate[j]+slope, 0
+		}
+	}
 	largest, _ := w.vec.Sizes(residual, w.units.of)
 	w.errors.slope = largest
 	return nlp.IsFinite(largest)
@@ -46,7 +52,7 @@ func (w *workspace) measure() {
 	for j, perUnit := range w.units.perState {
 		defect := w.columns.Largest[j]
 		e.primal, e.violation = max(e.primal, defect*perUnit), max(e.violation, defect)
-		e.costateSize += (math.Abs(w.costate[j]) + math.Abs(w.costate[w.Steps/2*states+j]) + math.Abs(w.costate[w.Steps*states+j])) / perUnit
+		e.costateSize += (math.Abs(w.costate[states+j]) + math.Abs(w.costate[w.Steps/2*states+j]) + math.Abs(w.costate[w.Steps*states+j])) / perUnit
 	}
 	for i := range w.equalities {
 		q := &w.equalities[i]

@@ -21,6 +21,9 @@ func (w *workspace) measureCost() float64 {
 	if w.restoring {
 		return 1
 	}
+	if w.units.offsetCost > 0 {
+		return w.units.offsetCost
+	}
 	present := w.units.cost
 	_, slopes := w.vec.Sizes(w.derivatives.CostGradient, w.units.of)
 	w.units.sloped = w.units.sloped || slopes > 0

@@ -47,6 +47,7 @@ func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
 // returns the shape that it took, and whether the model is finite there.
 func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite bool) {
 	const costlier = 5
+	s.starter.shape = shape
 	s.starter.enter(point)
 	if shape != Natural {
 		return shape, s.starter.fill(point, shape)

@@ -88,7 +88,7 @@ func (s *Solver) stretchHorizon() nlp.Outcome {
 		s.freeHorizon.stretches = mostStretches + 1
 		s.freeHorizon.shorten(point)
 	}
-	s.FillStates(point, Natural)
+	s.FillStates(point, s.starter.shape)
 	s.units.firstCost = 0
 	switch finite := s.startCold(); {
 	case !finite && longer:

@@ -30,11 +30,11 @@ func (u *scaling) inferControls(d *nlp.Derivatives) {
 	}
 }
 
-// slope returns the size of entry n of a stage's Jacobian, from a few nodes.
+// slope returns the size of entry n of a stage's Jacobian, from a few nodes. The first may be singular, and is left out.
 func (u *scaling) slope(d *nlp.Derivatives, stageIndex, n int) float64 {
 	stage := &u.Stages[stageIndex]
-	skip := 1 + stage.Nodes/sampledNodes
-	return largestOf(d.Jacobian[stageIndex][n:], skip*len(stage.Jacobian), (stage.Nodes+skip-1)/skip)
+	skip, first := 1+stage.Nodes/sampledNodes, min(1, stage.Nodes-1)
+	return largestOf(d.Jacobian[stageIndex][first*len(stage.Jacobian)+n:], skip*len(stage.Jacobian), (stage.Nodes-first+skip-1)/skip)
 }
 
 // followJacobian lets the units of states and rows be no less than what moves

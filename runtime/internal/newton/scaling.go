@@ -53,6 +53,8 @@ type scaling struct {
 	// cost is the unit of the cost, and firstCost what it was at the start. sloped is set once the cost has had a slope.
 	cost, firstCost float64
 	sloped          bool
+	// offsetCost, unless 0, is the unit of a cost that rides on a large constant.
+	offsetCost float64
 	// growing is set if an unknown has just grown, and largest is the size of the largest.
 	growing bool
 	largest float64

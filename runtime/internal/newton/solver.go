@@ -73,7 +73,7 @@ const (
 func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nlp.Outcome {
 	run.Method = runtime.Newton
 	s.newPhase()
-	s.barrier.temper, s.system.regularisation, s.units.sloped, s.units.firstCost = temper, 0, false, 0
+	s.barrier.temper, s.system.regularisation, s.units.sloped, s.units.firstCost, s.units.offsetCost = temper, 0, false, 0, 0
 	s.restoration, s.saddles.escapes, s.freeHorizon.stretches, s.freeHorizon.first, s.incumbent.found = restoration{}, 0, 0, 0, false
 	outcome := s.attempt(run, solution)
 	s.save(solution)

@@ -73,7 +73,7 @@ func streak(counter *int, holds bool) int {
 // judge looks at an iterate that minimises the cost. It returns stationary for one that has only a saddle left to rule out.
 func (t *termination) judge(first bool) nlp.Outcome {
 	// Limits that are redundant up to the integrator's error keep a residual that no step removes.
-	held := streak(&t.holds, t.meets(t.tol))
+	held := streak(&t.holds, t.meets(t.tol) && !t.discountOffsets())
 	converged := held > longestUnsettled || held > 0 && t.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
 	growing := t.units.growing && !first && (!t.Model.LinearQuadratic || t.system.isRegularised())

@@ -1,9 +1,12 @@
 package newton
 
 import (
+	"slices"
+
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/vec"
+	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 // workspace is the problem at the present iterate, which every part reads.
@@ -17,6 +20,9 @@ type workspace struct {
 	columns     vec.Columns
 	// states picks the states out of a point vector, negated.
 	states vec.Slots
+
+	// fixedStates lists those whose initial value is no unknown.
+	fixedStates []int
 
 	limits
 	units      *scaling
@@ -38,6 +44,11 @@ func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
 		costate: p.NewStates(), multiplier: p.NewPoint(), gradient: p.NewPoint(),
 	}
 	w.now, w.trial = newIterate(p, cap(w.dual)), newIterate(p, cap(w.dual))
+	for j := range p.Model.Path.States {
+		if !slices.ContainsFunc(p.Model.Start.Jacobian, func(e kernel.Entry) bool { return int(e.Row) == j }) {
+			w.fixedStates = append(w.fixedStates, j)
+		}
+	}
 	return w
 }
 

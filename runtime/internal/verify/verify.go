@@ -56,7 +56,7 @@ func Judge(p *nlp.Problem, solution *nlp.Solution) (_ *runtime.Accuracy, artefac
 	accuracy := &runtime.Accuracy{}
 	whole := v.gap(fine.reached, v.states())
 	objectiveError := fine.cost - v.cost
-	if !(whole.relative <= max(largeError, unstableGrowth*drift.total)) && nlp.IsFinite(drift.total) {
+	if nlp.IsFinite(drift.total) && (!(whole.relative <= max(largeError, unstableGrowth*drift.total)) || whole.relative > largeDrift && v.isMadeUpFor(local)) {
 		// Any error, even the solver's tolerance, grows without feedback, so open-loop figures say nothing about the grid.
 		accuracy.Restarted, fine, whole = true, local, drift
 		objectiveError = local.cost - v.cost + v.costOfDefects(local)

@@ -22,6 +22,7 @@ func (r *reduction) relaxIntegers() {
 		r.imply("the range of "+name, r.Horizon.Line, Path, Relation{Left: least, Right: n}, Relation{Left: n, Right: most})
 
 		counted := slices.ContainsFunc(r.Totals, func(a Accumulation) bool { return a.Switches && a.Term == n })
+		r.layout.Integers[len(r.layout.Integers)-1].Counted = counted
 		var weights []Expr
 		r.weights = append(r.weights, Zero)
 		switch isLinear := slices.Max(r.degreesIn(n, values(r.formulas()))) <= 1; {

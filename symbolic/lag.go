@@ -35,6 +35,10 @@ func (r *reduction) queue(lag Lag) Expr {
 	r.layout.Lags, r.lagSources = append(r.layout.Lags, described), append(r.lagSources, sources[0])
 
 	past := g.Sub(h.Time, lag.Time)
+	if !h.Discrete {
+		const inwards = 1e-9 // so that a jump of the past at an end of the step stays outside it
+		past = g.Sub(past, g.Mul(g.scale(inwards, r.stepLength()), shapes[1]))
+	}
 	if h.Discrete {
 		past = g.Apply(OpMin, past, g.Sub(g.Add(h.Start, h.Shift), One))
 	} else if !h.Adaptive {

@@ -66,7 +66,9 @@ func newShell(t *testing.T, model *kernel.Model) *shell {
 	return &shell{t: t, model: model}
 }
 
-func (s *shell) run(line string) output {
+func (s *shell) run(line string) output { return s.runArgs(strings.Fields(line)) }
+
+func (s *shell) runArgs(args []string) output {
 	ctx, interrupt := context.WithCancel(s.t.Context())
 	defer interrupt()
 	var stdout, stderr stream
@@ -77,7 +79,7 @@ func (s *shell) run(line string) output {
 	if s.prepare != nil {
 		s.prepare(p, interrupt)
 	}
-	return output{p.run(strings.Fields(line)), stdout.text.String(), stderr.text.String()}
+	return output{p.run(args), stdout.text.String(), stderr.text.String()}
 }
 
 func (s *shell) expect(line string, status int) output {

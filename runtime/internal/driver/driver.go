@@ -4,7 +4,6 @@
 package driver
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -160,7 +159,7 @@ func (w *Workshop) conclude(job *Job) {
 	case !finite:
 		job.Outcome = nlp.Outcome{Status: runtime.NotFinite, Message: "the model is not finite where the method ended"}
 	case job.Violation > w.Options.FeasTol && job.Violation > rounding*nlp.Largest(point):
-		job.Outcome = nlp.Outcome{Status: runtime.Stalled, Message: fmt.Sprintf("the method ended with a violation of %.3g, above feas-tol", job.Violation)}
+		job.Outcome = nlp.Outcome{Status: runtime.Stalled, Message: "the method ended with a violation above feas-tol"}
 	}
 	job.Solution.Warmth = nlp.WarmDuals
 	if status := job.Outcome.Status; !finite || status == runtime.Infeasible || status == runtime.Unbounded || status == runtime.NotFinite || status == runtime.Stalled {

@@ -86,7 +86,10 @@ func (m *principle) lower(job *Job) (fall float64) {
 			copy(m.trial, point)
 			for k := range m.best {
 				at := job.StateAt(k) + ramp.End
-				least, most := max(job.Lower[at], -reach*max(size, 1)), min(job.Upper[at], reach*max(size, 1))
+				least, most := job.Lower[at], job.Upper[at]
+				if !(most-least <= widest*max(size, 1)) {
+					least, most = max(least, -reach*max(size, 1)), min(most, reach*max(size, 1))
+				}
 				if m.trial[at] = least + (most-least)*float64(level)/(levels-1); ramp.Start >= path.States {
 					m.trial[job.StateAt(k)+ramp.Start] = m.trial[at]
 				}
@@ -102,8 +105,8 @@ func (m *principle) lower(job *Job) (fall float64) {
 	return fall
 }
 
-// reach is how many times its size a control without bounds is tried at.
-const reach = 2
+// A control whose range is over widest times its size is tried out to reach times that.
+const widest, reach = 1e3, 2
 
 // keepLower moves the steps at which the trial is the best so far and keeps the limits.
 func (m *principle) keepLower(job *Job) {

@@ -96,12 +96,16 @@ func share(integer *kernel.Integer, record []float64, value int) float64 {
 	return max(0, 1-math.Abs(record[integer.Slot]-float64(value)))
 }
 
+// reluctance makes a rounding keep a value until another is owed a margin more. The largest value starts with a lead.
+type reluctance struct{ margin, lead float64 }
+
 // round is sum-up rounding (Sager, Bock and Diehl, Math. Program. 133, 2012): each step takes the
 // value that has been owed the most time so far, of those that are still open. It reports whether any always was.
-func (r *rules) round(s schedule, record func(step int) []float64, owed []float64) bool {
+func (r *rules) round(s schedule, record func(step int) []float64, owed []float64, slow reluctance) bool {
 	for control := range r.integers {
 		integer, row := &r.integers[control], r.row(s, control)
 		clear(owed)
+		owed[integer.Most-integer.Least] = slow.lead
 		for k := range row {
 			length, best, most := r.times[k+1]-r.times[k], row[k].least, math.Inf(-1)
 			for value := integer.Least; value <= integer.Most; value++ {
@@ -110,6 +114,9 @@ func (r *rules) round(s schedule, record func(step int) []float64, owed []float6
 				due := owed[value-integer.Least]
 				for j := k + 1; k > 0 && j < len(row) && r.times[j]-r.times[k] < max(r.dwell(control, value), r.dwell(control, row[k-1].least)); j++ {
 					due += (r.times[j+1] - r.times[j]) * share(integer, record(j), value)
+				}
+				if k > 0 && row[k-1].least == value {
+					due += slow.margin
 				}
 				if row[k].least <= value && value <= row[k].most && due > most {
 					best, most = value, due

@@ -51,6 +51,8 @@ const (
 	defaultWork = 14_000_000
 	// nodeIterations bounds one solve of the search. Most that need more are infeasible.
 	nodeIterations = 40
+	// barrierGap is how near a barrier leaves a value to a bound of 0.
+	barrierGap = 1e-7
 )
 
 func (s *search) begin(w *Workshop, job *Job, run *nlp.Run) {
@@ -115,7 +117,7 @@ func (s *search) explore() bool {
 	s.tryRounding(&s.relaxation)
 	// A short search over the whole horizon settles small problems, and finds a first schedule where rounding does not.
 	for s.limit = budget / 8; s.mayImprove(s.relaxation.cost); s.limit = min(2*s.limit, budget) {
-		if s.searchFrom(s.reopen(0, len(s.steps), 0)) {
+		if s.searchFrom(s.reopen(s.best.plan, 0, len(s.steps), 0)) {
 			return s.exhaustive
 		} else if s.hasBest() || s.limit == budget {
 			break
@@ -152,10 +154,18 @@ func (s *search) solve(sub, from *subproblem) {
 	}
 	job.Solution.CopyFrom(from.solution)
 	job.Solution.Warmth, s.run.History, s.run.Iterations = nlp.WarmPoint, s.run.History[:0], 0
+	for at, x := range job.Solution.Point {
+		if math.Abs(x) < barrierGap {
+			job.Solution.Point[at] = 0 // or the method would take it for a unit
+		}
+	}
 	if job.kinks != nil && job.kinks.smoothable {
 		Smoothing{s.Workshop}.Solve(&s.run, job)
 	} else {
-		s.try(&s.run, job, nodeIterations)
+		if s.try(&s.run, job, nodeIterations); !job.Solved() && job.Outcome.Status != runtime.Infeasible && !job.cutShort() {
+			job.Forget()
+			s.try(&s.run, job, 2*nodeIterations)
+		}
 		Smoothing{s.Workshop}.tighten(job)
 	}
 	s.work += s.run.Iterations * job.PointSize
@@ -171,7 +181,7 @@ func (s *search) solve(sub, from *subproblem) {
 func (s *search) tryRounding(sub *subproblem) {
 	exhaustive, trial := s.exhaustive, &s.trial
 	copy(trial.plan, sub.plan)
-	if !s.propagate(trial.plan) || !s.round(trial.plan, func(k int) []float64 { return s.record(sub, k) }, s.owed) {
+	if !s.propagate(trial.plan) || !s.round(trial.plan, func(k int) []float64 { return s.record(sub, k) }, s.owed, reluctance{}) {
 		return
 	}
 	if s.solve(trial, sub); s.mayImprove(trial.cost) {

@@ -68,6 +68,7 @@ func fault(job *Job) string {
 		artefact /= lenience
 	}
 	if artefact <= fallenApart {
+		job.screen.Clear()
 		return ""
 	}
 	return cmp.Or(accuracy.Advice, "a finer grid changes it beyond recognition; raise steps")
@@ -139,7 +140,7 @@ const stiffSteps = 200
 
 // Solve implements [Driver].
 func (s Stiff) Solve(run *nlp.Run, job *Job) *Job {
-	if !mayTurnImplicit(job.Model) {
+	if !mayTurnImplicit(job.Model) || job.Halved != nil && s.Options.KeepGrid {
 		return s.Inner.Solve(run, job)
 	}
 	if job.Solution.Warmth != nlp.Cold || stiffness(job).sum <= unstable*stiffSteps {

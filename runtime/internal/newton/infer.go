@@ -71,6 +71,13 @@ func (u *scaling) followJacobian(d *nlp.Derivatives) {
 				q.unit = q.reach * min(float64(u.Steps), stepsToBuildUp)
 			}
 		}
+		// The slack of a kink is often 0 all along, and has the unit of what it lies above.
+		for _, c := range stage.Conditions {
+			if c.Slack > 0 {
+				q := &quantities[c.Slack-1]
+				q.unit = max(q.unit, quantities[c.Slot].unit)
+			}
+		}
 	}
 	// A unit that was only inferred is given up slowly, since a first step may be short.
 	for i := range u.stages {

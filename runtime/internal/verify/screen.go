@@ -9,9 +9,11 @@ import (
 
 // Screen tells whether a solution deserves a closer look, for about the price of two passes and with no allocation.
 type Screen struct {
-	p            *nlp.Problem
-	frame        kernel.Frame
-	sizes, slack []float64
+	// doubt is the last difference as a multiple of what is suspect, and cleared the most that has proved harmless.
+	doubt, cleared float64
+	p              *nlp.Problem
+	frame          kernel.Frame
+	sizes, slack   []float64
 }
 
 // NewScreen returns nil in discrete time.
@@ -66,10 +68,15 @@ func (s *Screen) Doubts(point, next, costs []float64) bool {
 			s.slack[i] += math.Abs(x - f.Next[k*path.Next+i])
 		}
 	}
+	s.doubt = math.Abs(cost) / (suspect*size + leastSize)
 	for i, gap := range s.slack {
-		if !(gap <= suspect*s.sizes[i]/float64(p.Steps)+leastSize) {
-			return true
-		}
+		s.doubt = max(s.doubt, gap/(suspect*s.sizes[i]/float64(p.Steps)+leastSize))
 	}
-	return !(math.Abs(cost) <= suspect*size+leastSize)
+	return !(s.doubt <= max(1, s.cleared))
+}
+
+// Clear notes that the last doubt was unfounded, so that a controller does not pay for one like it at every step.
+func (s *Screen) Clear() {
+	const margin = 3
+	s.cleared = margin * s.doubt
 }

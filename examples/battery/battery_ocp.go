@@ -26,15 +26,18 @@ type Battery struct {
 // nodes 0 to N, of which the last may be left out. Write into it, or assign
 // a slice of your own, which the solver only reads.
 type BatteryData struct {
-	// Capacity is capacity, from line 11.
+	// FeedIn is feed_in, from line 9.
+	// what a kWh that is sold earns
+	FeedIn float64
+	// Capacity is capacity, from line 12.
 	Capacity float64
-	// Now is now, from line 12.
+	// Now is now, from line 13.
 	Now float64
 	// Price is price, from line 8.
 	Price []float64
-	// Solar is solar, from line 9.
+	// Solar is solar, from line 10.
 	Solar []float64
-	// Load is load, from line 10.
+	// Load is load, from line 11.
 	Load []float64
 }
 
@@ -50,15 +53,12 @@ type BatteryControl struct {
 	Fill float64
 	// Drain is drain, from line 6.
 	Drain float64
-	// Buy is buy, from line 6.
-	Buy float64
 }
 
 // BatteryGain holds, for each control, its slope in each state.
 type BatteryGain struct {
 	Fill  BatteryState
 	Drain BatteryState
-	Buy   BatteryState
 }
 
 // NewBattery returns a solver, with all the memory that solving takes.
@@ -69,7 +69,7 @@ func NewBattery(options runtime.Options) (*Battery, error) {
 	}
 	s := &Battery{engine: engine}
 	engine.Bind(
-		[][]float64{ocpkernel.Flatten(&s.Data.Capacity), ocpkernel.Flatten(&s.Data.Now)},
+		[][]float64{ocpkernel.Flatten(&s.Data.FeedIn), ocpkernel.Flatten(&s.Data.Capacity), ocpkernel.Flatten(&s.Data.Now)},
 		[]*[]float64{&s.Data.Price, &s.Data.Solar, &s.Data.Load},
 	)
 	return s, nil
@@ -88,7 +88,7 @@ func (s *Battery) Reset() { s.engine.Reset() }
 // StartFrom makes the next solve start from a saved result, which may be on another grid.
 func (s *Battery) StartFrom(report *runtime.Report) error { return s.engine.StartFrom(report) }
 
-// Steps returns N.
+// Steps returns N, of the grid that the solution is on.
 func (s *Battery) Steps() int { return s.engine.Steps() }
 
 // Time returns the time of node k, from 0 to N. Here and below, a k out of range means the nearer end.
@@ -126,8 +126,9 @@ func (s *Battery) Sensitivity() (slopes BatteryData, err error) {
 	if err != nil {
 		return slopes, err
 	}
-	copy(ocpkernel.Flatten(&slopes.Capacity), data[0:])
-	copy(ocpkernel.Flatten(&slopes.Now), data[1:])
+	copy(ocpkernel.Flatten(&slopes.FeedIn), data[0:])
+	copy(ocpkernel.Flatten(&slopes.Capacity), data[1:])
+	copy(ocpkernel.Flatten(&slopes.Now), data[2:])
 	slopes.Price = series[0]
 	slopes.Solar = series[1]
 	slopes.Load = series[2]
@@ -166,10 +167,10 @@ func (s *Battery) Gradient(gradient, x []float64) { s.engine.Gradient(gradient, 
 
 // If this does not compile, the runtime is older than this file. To mend that:
 // go get github.com/ocpc/ocpc@latest
-const _ = ocpkernel.UpdateTheRuntimeToRunVersion1
+const _ = ocpkernel.UpdateTheRuntimeToRunVersion2
 
 // ocpBatteryChecksum identifies the assembly that belongs with this file.
-const ocpBatteryChecksum = 0xad999f83
+const ocpBatteryChecksum = 0x41a2a40e
 
 // ocpBatteryVectors has the method attach in builds with that assembly.
 type ocpBatteryVectors struct{}
@@ -184,31 +185,32 @@ var ocpBatteryReady = func() *ocpkernel.Model {
 
 // ocpBatteryModel describes the model to the runtime.
 var ocpBatteryModel = ocpkernel.Model{
-	Version:         1,
-	Name:            "battery",
-	File:            "battery.ocp",
-	Clock:           "k",
-	Discrete:        true,
-	Steps:           96,
-	Substeps:        1,
-	StepMatters:     true,
-	ObjectiveLine:   24,
-	LinearQuadratic: true,
-	States:          []ocpkernel.Variable{{Name: "charge", Line: 5}},
-	Controls:        []ocpkernel.Variable{{Name: "fill", Line: 6}, {Name: "drain", Line: 6, Offset: 1}, {Name: "buy", Line: 6, Offset: 2}},
-	DynamicsLines:   []int{14},
-	Flowing:         1,
-	Data:            []ocpkernel.Variable{{Name: "capacity", Line: 11}, {Name: "now", Line: 12, Offset: 1}},
-	Series:          []ocpkernel.Variable{{Name: "price", Line: 8}, {Name: "solar", Line: 9, Offset: 1}, {Name: "load", Line: 10, Offset: 2}},
-	DataDefaults:    []float64{10, 2},
-	SeriesLists:     [][]float64{{}, {}, {}},
+	Version:       2,
+	Name:          "battery",
+	File:          "battery.ocp",
+	Clock:         "k",
+	Discrete:      true,
+	Steps:         96,
+	Substeps:      1,
+	StepMatters:   true,
+	ObjectiveLine: 25,
+	States:        []ocpkernel.Variable{{Name: "charge", Line: 5}},
+	Controls:      []ocpkernel.Variable{{Name: "fill", Line: 6}, {Name: "drain", Line: 6, Offset: 1}},
+	DynamicsLines: []int{17},
+	Flowing:       1,
+	Data: []ocpkernel.Variable{
+		{Name: "feed_in", Line: 9}, {Name: "capacity", Line: 12, Offset: 1},
+		{Name: "now", Line: 13, Offset: 2},
+	},
+	Series:       []ocpkernel.Variable{{Name: "price", Line: 8}, {Name: "solar", Line: 10, Offset: 1}, {Name: "load", Line: 11, Offset: 2}},
+	DataDefaults: []float64{0.08, 10, 2},
+	SeriesLists:  [][]float64{{}, {}, {}},
 	Constraints: []ocpkernel.Constraint{
-		{Text: "charge(96) >= now", Line: 17, Elements: 1, Data: []string{"now"}},
-		{Text: "0 <= charge <= capacity", Line: 18, Elements: 1, Path: true, Data: []string{"capacity"}},
-		{Text: "0 <= fill <= 3", Line: 19, Elements: 1, Path: true},
-		{Text: "0 <= drain <= 3", Line: 20, Elements: 1, Path: true},
-		{Text: "buy >= 0", Line: 21, Elements: 1, Path: true},
-		{Label: "balance", Text: "buy + solar + drain >= load + fill", Line: 22, Elements: 1, Path: true, Data: []string{"solar", "load"}},
+		{Text: "charge(96) >= now", Line: 20, Elements: 1, Data: []string{"now"}},
+		{Text: "0 <= charge <= capacity", Line: 21, Elements: 1, Path: true, Data: []string{"capacity"}},
+		{Text: "0 <= fill <= 3", Line: 22, Elements: 1, Path: true},
+		{Text: "0 <= drain <= 3", Line: 23, Elements: 1, Path: true},
+		{Text: "max(grid, 0)", Line: 25, Elements: 1, Path: true, Implied: true, Rewritten: true, Data: []string{"solar", "load"}},
 	},
 	Start: ocpkernel.Stage{
 		Next:        1,
@@ -231,17 +233,27 @@ var ocpBatteryModel = ocpkernel.Model{
 		Inputs:  3,
 		Rows:    1,
 		Next:    1,
-		Timed:   4,
-		Names:   []string{"charge", "fill", "drain", "buy"},
+		Timed:   9,
+		Tape:    3,
+		Names:   []string{"charge", "fill", "drain", "the slack of max(grid, 0)"},
 		Guessed: []bool{false, false, false, false},
 		Conditions: []ocpkernel.Condition{
 			{Constraint: 1, Side: -1, Scale: 1, Decided: true},
-			{Constraint: 1, Side: 1, Scale: 1, Decided: true}, {Constraint: 2, Slot: 1, Side: -1, Scale: 1},
-			{Constraint: 2, Slot: 1, Side: 1, Scale: 1}, {Constraint: 3, Slot: 2, Side: -1, Scale: 1},
-			{Constraint: 3, Slot: 2, Side: 1, Scale: 1}, {Constraint: 4, Slot: 3, Side: -1, Scale: 1},
-			{Constraint: 5, Slot: 4, Side: 1, Scale: -1},
+			{Constraint: 1, Side: 1, Scale: 1, Decided: true},
+			{Constraint: 2, Slot: 1, Side: -1, Scale: 1, Extent: 1},
+			{Constraint: 2, Slot: 1, Side: 1, Scale: 1, Extent: 1},
+			{Constraint: 3, Slot: 2, Side: -1, Scale: 1, Extent: 1},
+			{Constraint: 3, Slot: 2, Side: 1, Scale: 1, Extent: 1},
+			{Constraint: 4, Slot: 3, Side: -1, Scale: -1, Extent: 1},
+			{Constraint: 4, Slot: 3, Side: 1, Scale: 1, Extent: 1},
+			{Constraint: 4, Slot: 4, Side: 1, Scale: 1, Extent: 1, Slack: 4},
 		},
-		Jacobian:    []ocpkernel.Entry{{}, {Column: 1}, {Column: 2}, {Row: 1, Column: 1}, {Row: 1, Column: 2}, {Row: 1, Column: 3}},
+		Jacobian: []ocpkernel.Entry{{}, {Column: 1}, {Column: 2}, {Row: 1, Column: 1}, {Row: 1, Column: 2}, {Row: 1, Column: 3}},
+		Hessian:  []ocpkernel.Entry{{Row: 1, Column: 1}, {Row: 2, Column: 1}, {Row: 2, Column: 2}},
+		Sites: []ocpkernel.Site{
+			{Kink: true, Width: 14}, {Text: "max(grid, 0)", Line: 25, Kink: true},
+			{Text: "min(grid, 0)", Line: 25, Kink: true},
+		},
 		Prepare:     ocpBatteryPathPrepare,
 		Values:      ocpBatteryPathValues,
 		Derivatives: ocpBatteryPathDerivatives,
@@ -277,11 +289,14 @@ var ocpBatteryModel = ocpkernel.Model{
 			Forward:    ocpBatteryEndRiccatiForward,
 		},
 	},
-	Shared:         2,
-	Scratch:        4,
+	Shared:         7,
+	Scratch:        76,
 	Setup:          ocpBatterySetup,
 	Span:           ocpBatterySpan,
 	SeriesDefaults: ocpBatterySeriesDefaults,
+	Knobs:          2,
+	Rewriting:      13,
+	BentControls:   true,
 }
 
 // ocpBatteryStartValues computes each node's next state, constraints and cost.
@@ -292,7 +307,7 @@ func ocpBatteryStartValues(f *ocpkernel.Frame, nodes int) {
 	for k := 0; k < nodes; k++ {
 		next := (*[1]float64)(allNext.At(k * 1))
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0         // the cost, line 24
+		cost[0] = 0         // the cost, line 25
 		next[0] = shared[0] // first charge
 	}
 }
@@ -304,7 +319,7 @@ func ocpBatteryStartForward(f *ocpkernel.Frame, nodes int) {
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
 	for k := 0; k < nodes; k++ {
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0          // the cost, line 24
+		cost[0] = 0          // the cost, line 25
 		point[0] = shared[0] // first charge
 	}
 }
@@ -351,11 +366,11 @@ func ocpBatteryStartGuess(f *ocpkernel.Frame, nodes int) {
 // ocpBatteryStartSensitivity differentiates the Lagrangian in the data.
 func ocpBatteryStartSensitivity(f *ocpkernel.Frame, nodes int) {
 	costate := (*[1]float64)(f.Costate)
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*11+11)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*12+12)
 	for k := 0; k < nodes; k++ {
-		out := (*[11]float64)(allOut.At(k * 11))
+		out := (*[12]float64)(allOut.At(k * 12))
 		out[0] = 0
-		out[2] = 0
+		out[1] = 0
 		out[3] = 0
 		out[4] = 0
 		out[5] = 0
@@ -364,7 +379,8 @@ func ocpBatteryStartSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[8] = 0
 		out[9] = 0
 		out[10] = 0
-		out[1] = costate[0]
+		out[11] = 0
+		out[2] = costate[0]
 	}
 }
 
@@ -374,129 +390,220 @@ func ocpBatteryStartWatch(f *ocpkernel.Frame, nodes int) {
 
 // ocpBatteryPathValues computes each node's next state, constraints and cost.
 func ocpBatteryPathValues(f *ocpkernel.Frame, nodes int) {
-	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*4+3)
+	shared := (*[5]float64)(f.Shared)
+	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*9+4)
 	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+5)
 	allNext := ocpkernel.Check(f.Next, (nodes-1)*1+1)
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
 	for k := 0; k < nodes; k++ {
-		timed := (*[3]float64)(allTimed.At(k * 4))
+		timed := (*[4]float64)(allTimed.At(k * 9))
 		point := (*[5]float64)(allPoint.At(k * 5))
 		next := (*[1]float64)(allNext.At(k * 1))
 		cost := (*[1]float64)(allCost.At(k * 1))
-		v0 := point[1] // fill
-		v1 := point[2] // drain
-		v2 := 0.25 * (0.95*v0 - v1/0.95)
-		v3 := point[3] // buy
-		v4 := 0.02*(v0+v1) + timed[0]*v3
-		v5 := timed[2] + v0 - (v1 + (timed[1] + v3))
-		point[4] = v5       // balance, line 22
-		v6 := point[0]      // charge
-		next[0] = v6 + v2   // next charge, line 14
-		cost[0] = 0.25 * v4 // the cost, line 24
+		v0 := 0 < shared[2]
+		v1 := 0 < timed[3]
+		v2 := point[1] // fill
+		v3 := point[2] // drain
+		v4 := timed[2] + v2 - v3 - timed[1]
+		v5 := v0 || 0 < shared[1] && v1
+		v6 := 0.25 * (0.95*v2 - v3/0.95)
+		v7 := ocpkernel.Max(v4, 0)
+		v8 := point[3]     // the slack of max(grid, 0)
+		point[4] = v4 - v8 // the constraint on line 25
+		v9 := point[0]     // charge
+		next[0] = v9 + v6  // next charge, line 17
+		v10 := math.Sqrt(shared[3] + v4*v4)
+		v11 := ocpkernel.Select(v0, 0.5*(v4+v10), v7)
+		v12 := ocpkernel.Select(v1, v8, v11)
+		v13 := shared[4] * ocpkernel.Select(v5, v4-v12, ocpkernel.Min(v4, 0))
+		v14 := timed[0]*ocpkernel.Select(v5, v12, v7) + v13
+		v15 := 0.02*(v2+v3) + v14
+		cost[0] = 0.25 * v15 // the cost, line 25
 	}
 }
 
 // ocpBatteryPathForward integrates the states forwards.
 func ocpBatteryPathForward(f *ocpkernel.Frame, nodes int) {
 	v0 := f.Point[0] // charge
-	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*4+3)
+	shared := (*[5]float64)(f.Shared)
+	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*9+4)
 	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+6)
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
+	allTape := ocpkernel.Check(f.Tape, (nodes-1)*3+3)
 	for k := 0; k < nodes; k++ {
-		timed := (*[3]float64)(allTimed.At(k * 4))
+		timed := (*[4]float64)(allTimed.At(k * 9))
 		point := (*[6]float64)(allPoint.At(k * 5))
 		cost := (*[1]float64)(allCost.At(k * 1))
-		v1 := point[1] // fill
-		v2 := point[2] // drain
-		v3 := 0.25 * (0.95*v1 - v2/0.95)
-		v4 := point[3] // buy
-		v5 := 0.02*(v1+v2) + timed[0]*v4
-		v6 := timed[2] + v1 - (v2 + (timed[1] + v4))
-		point[4] = v6 // balance, line 22
-		v7 := v0 + v3
-		point[5] = v7       // next charge, line 14
-		cost[0] = 0.25 * v5 // the cost, line 24
-		v0 = v7
+		tape := (*[3]float64)(allTape.At(k * 3))
+		v1 := 0 < shared[2]
+		v2 := 0 < timed[3]
+		v3 := point[1] // fill
+		v4 := point[2] // drain
+		v5 := timed[2] + v3 - v4 - timed[1]
+		tape[0] = v5
+		v6 := v1 || 0 < shared[1] && v2
+		v7 := 0.25 * (0.95*v3 - v4/0.95)
+		v8 := ocpkernel.Max(v5, 0)
+		v9 := point[3]     // the slack of max(grid, 0)
+		point[4] = v5 - v9 // the constraint on line 25
+		v10 := v0 + v7
+		point[5] = v10 // next charge, line 17
+		v11 := shared[3] + v5*v5
+		tape[1] = v11
+		v12 := math.Sqrt(v11)
+		tape[2] = v12
+		v13 := ocpkernel.Select(v1, 0.5*(v5+v12), v8)
+		v14 := ocpkernel.Select(v2, v9, v13)
+		v15 := shared[4] * ocpkernel.Select(v6, v5-v14, ocpkernel.Min(v5, 0))
+		v16 := timed[0]*ocpkernel.Select(v6, v14, v8) + v15
+		v17 := 0.02*(v3+v4) + v16
+		cost[0] = 0.25 * v17 // the cost, line 25
+		v0 = v10
 	}
 }
 
 // ocpBatteryPathBackward integrates the costates backwards and gives ∂H/∂u.
 func ocpBatteryPathBackward(f *ocpkernel.Frame, nodes int) {
 	v0 := f.Costate[(nodes-1)*1+1]
-	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*4+4)
+	shared := (*[6]float64)(f.Shared)
+	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*9+6)
+	allTape := ocpkernel.Check(f.Tape, (nodes-1)*3+3)
 	costWeight := (*[1]float64)(f.CostWeight)
 	allCostate := ocpkernel.Check(f.Costate, (nodes-1)*1+1)
 	allMultiplier := ocpkernel.Check(f.Multiplier, (nodes-1)*5+5)
 	allGradient := ocpkernel.Check(f.Gradient, (nodes-1)*5+4)
 	for k := nodes - 1; k >= 0; k-- {
-		timed := (*[4]float64)(allTimed.At(k * 4))
+		timed := (*[6]float64)(allTimed.At(k * 9))
+		tape := (*[3]float64)(allTape.At(k * 3))
 		costate := (*[1]float64)(allCostate.At(k * 1))
 		multiplier := (*[5]float64)(allMultiplier.At(k * 5))
 		gradient := (*[4]float64)(allGradient.At(k * 5))
-		v1 := 0.005 * costWeight[0]
-		v2 := v0 + multiplier[0]
-		costate[0] = v2                                                      // ∂H/∂charge
-		gradient[3] = multiplier[3] - multiplier[4] + timed[3]*costWeight[0] // ∂H/∂buy
-		v3 := multiplier[1] + multiplier[4] + v1 + 0.2375*v0
-		gradient[1] = v3 // ∂H/∂fill
-		v4 := multiplier[2] - multiplier[4] + v1 - 0.2631578947368421*v0
-		gradient[2] = v4 // ∂H/∂drain
-		v0 = v2
+		v1 := 0 < timed[3]
+		v2 := 0 < shared[2]
+		v3 := shared[5] * costWeight[0]
+		v4 := timed[5] * costWeight[0]
+		v5 := timed[3] * costWeight[0]
+		v6 := v0 + multiplier[0]
+		costate[0] = v6 // ∂H/∂charge
+		v7 := v2 || 0 < shared[1] && v1
+		v8 := ocpkernel.Select(tape[1] == 0, 0, 0.5*(1/tape[2]))
+		v9 := 0.005 * costWeight[0]
+		v10 := v7 && !v1
+		v11 := v2 && v10
+		v12 := v10 && !v2
+		v13 := !v7
+		v14 := ocpkernel.Select(v11, 2*tape[0]*(v4*v8), 0)
+		v15 := multiplier[3] - multiplier[4] + ocpkernel.Select(v1 && v7, v5, 0)
+		gradient[3] = v15 // ∂H/∂the slack of max(grid, 0)
+		v16 := ocpkernel.Select(v7, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v12, v5, 0)
+		v17 := multiplier[4] + ocpkernel.Select(v7, v3, 0) + ocpkernel.Select(v11, v4, 0)
+		v18 := ocpkernel.Select(v13 && tape[0] <= 0, v3, 0)
+		v19 := ocpkernel.Select((v13 || v12) && 0 <= tape[0], v16, 0)
+		v20 := v17 + v14 + v18 + v19
+		v21 := multiplier[2] + v9 - v20 - 0.2631578947368421*v0
+		gradient[2] = v21 // ∂H/∂drain
+		v22 := 0.2375*v0 + (multiplier[1] + v9 + v20)
+		gradient[1] = v22 // ∂H/∂fill
+		v0 = v6
 	}
 }
 
 // ocpBatteryPathDerivatives computes each node's first and second derivatives.
 func ocpBatteryPathDerivatives(f *ocpkernel.Frame, nodes int) {
-	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*4+4)
+	shared := (*[6]float64)(f.Shared)
+	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*9+9)
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+3)
 	costWeight := (*[1]float64)(f.CostWeight)
 	allCostate := ocpkernel.Check(f.Costate, (nodes-1)*1+2)
 	allMultiplier := ocpkernel.Check(f.Multiplier, (nodes-1)*5+5)
 	allGradient := ocpkernel.Check(f.Gradient, (nodes-1)*5+4)
 	allCostGradient := ocpkernel.Check(f.CostGradient, (nodes-1)*5+4)
 	allJacobian := ocpkernel.Check(f.Jacobian, (nodes-1)*6+6)
+	allHessian := ocpkernel.Check(f.Hessian, (nodes-1)*3+3)
 	for k := 0; k < nodes; k++ {
-		timed := (*[4]float64)(allTimed.At(k * 4))
+		timed := (*[9]float64)(allTimed.At(k * 9))
+		point := (*[3]float64)(allPoint.At(k * 5))
 		costate := (*[2]float64)(allCostate.At(k * 1))
 		multiplier := (*[5]float64)(allMultiplier.At(k * 5))
 		gradient := (*[4]float64)(allGradient.At(k * 5))
 		costGradient := (*[4]float64)(allCostGradient.At(k * 5))
 		jacobian := (*[6]float64)(allJacobian.At(k * 6))
-		jacobian[0] = 1                   // ∂(next charge, line 14)/∂charge
-		jacobian[3] = 1                   // ∂(balance, line 22)/∂fill
-		jacobian[4] = -1                  // ∂(balance, line 22)/∂drain
-		jacobian[5] = -1                  // ∂(balance, line 22)/∂buy
-		jacobian[2] = -0.2631578947368421 // ∂(next charge, line 14)/∂drain
-		jacobian[1] = 0.2375              // ∂(next charge, line 14)/∂fill
-		costGradient[1] = 0.005           // ∂cost/∂fill
-		costGradient[2] = 0.005           // ∂cost/∂drain
-		costGradient[3] = timed[3]        // ∂cost/∂buy
-		v0 := 0.005 * costWeight[0]
-		gradient[0] = costate[1] + multiplier[0]                             // ∂H/∂charge
-		gradient[3] = multiplier[3] - multiplier[4] + timed[3]*costWeight[0] // ∂H/∂buy
-		v1 := multiplier[1] + multiplier[4] + v0 + 0.2375*costate[1]
-		gradient[1] = v1 // ∂H/∂fill
-		v2 := multiplier[2] - multiplier[4] + v0 - 0.2631578947368421*costate[1]
-		gradient[2] = v2 // ∂H/∂drain
+		hessian := (*[3]float64)(allHessian.At(k * 3))
+		jacobian[0] = 1                   // ∂(next charge, line 17)/∂charge
+		jacobian[3] = 1                   // ∂(the constraint on line 25)/∂fill
+		jacobian[4] = -1                  // ∂(the constraint on line 25)/∂drain
+		jacobian[5] = -1                  // ∂(the constraint on line 25)/∂the slack of max(grid, 0)
+		jacobian[2] = -0.2631578947368421 // ∂(next charge, line 17)/∂drain
+		jacobian[1] = 0.2375              // ∂(next charge, line 17)/∂fill
+		costGradient[3] = timed[6]        // ∂cost/∂the slack of max(grid, 0)
+		v0 := 0 < timed[3]
+		v1 := 0 < shared[2]
+		v2 := shared[5] * costWeight[0]
+		v3 := timed[5] * costWeight[0]
+		v4 := timed[3] * costWeight[0]
+		v5 := 0.005 * costWeight[0]
+		gradient[0] = costate[1] + multiplier[0] // ∂H/∂charge
+		v6 := point[1]                           // fill
+		v7 := point[2]                           // drain
+		v8 := timed[2] + v6 - v7 - timed[1]
+		v9 := v1 || 0 < shared[1] && v0
+		v10 := v9 && !v0
+		v11 := v10 && !v1
+		v12 := v1 && v10
+		v13 := shared[3] + v8*v8
+		v14 := multiplier[3] - multiplier[4] + ocpkernel.Select(v0 && v9, v4, 0)
+		gradient[3] = v14 // ∂H/∂the slack of max(grid, 0)
+		v15 := 2 * v8
+		v16 := ocpkernel.Select(v9, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v11, v4, 0)
+		v17 := !v9
+		v18 := v13 == 0
+		v19 := 1 / math.Sqrt(v13)
+		v20 := v17 && v8 <= 0
+		v21 := (v17 || v11) && 0 <= v8
+		v22 := v20 || (v12 || (v9 || v12))
+		v23 := v21 || v22
+		v24 := ocpkernel.Select(v18, 0, 0.5*v19)
+		v25 := v24 * v3
+		v26 := multiplier[4] + ocpkernel.Select(v9, v2, 0) + ocpkernel.Select(v12, v3, 0)
+		v27 := v26 + ocpkernel.Select(v12, v15*v25, 0)
+		v28 := v27 + ocpkernel.Select(v20, v2, 0) + ocpkernel.Select(v21, v16, 0)
+		v29 := multiplier[2] + v5 - v28 - 0.2631578947368421*costate[1]
+		gradient[2] = v29 // ∂H/∂drain
+		v30 := 0.2375*costate[1] + (multiplier[1] + v5 + v28)
+		gradient[1] = v30 // ∂H/∂fill
+		v31 := 0.5 * (v24 * v15 * (v19 * v19))
+		v32 := ocpkernel.Select(v12, v15*(timed[5]*v24), 0)
+		v33 := v15 * (v3 * v31)
+		v34 := timed[8] + v32 + ocpkernel.Select(v20, shared[5], 0) + ocpkernel.Select(v21, timed[7], 0)
+		v35 := 2*v25 + ocpkernel.Select(v18, 0, -v33)
+		v36 := -(-2*v25 + ocpkernel.Select(v18, 0, v33))
+		costGradient[1] = 0.005 + ocpkernel.Select(v23, v34, 0) // ∂cost/∂fill
+		v37 := 0.005 + ocpkernel.Select(v23, -v34, 0)
+		costGradient[2] = v37                       // ∂cost/∂drain
+		hessian[2] = ocpkernel.Select(v12, v36, 0)  // ∂²H/∂drain∂drain
+		hessian[0] = ocpkernel.Select(v12, v35, 0)  // ∂²H/∂fill∂fill
+		hessian[1] = ocpkernel.Select(v12, -v35, 0) // ∂²H/∂drain∂fill
 	}
 }
 
 // ocpBatteryPathPrepare computes the limits, and what depends only on time and data.
 func ocpBatteryPathPrepare(f *ocpkernel.Frame, nodes int) {
 	allNode := ocpkernel.Check(f.Node, (nodes-1)*4+4)
-	shared := (*[2]float64)(f.Shared)
-	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*4+4)
-	allLimit := ocpkernel.Check(f.Limit, (nodes-1)*16+16)
+	shared := (*[7]float64)(f.Shared)
+	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*9+9)
+	allLimit := ocpkernel.Check(f.Limit, (nodes-1)*18+18)
 	for k := 0; k < nodes; k++ {
 		node := (*[4]float64)(allNode.At(k * 4))
-		timed := (*[4]float64)(allTimed.At(k * 4))
-		limit := (*[16]float64)(allLimit.At(k * 16))
-		limit[0] = 0  // the constraint on line 18
-		limit[4] = 0  // the constraint on line 19
-		limit[8] = 0  // the constraint on line 20
-		limit[12] = 0 // the constraint on line 21
-		limit[14] = 0 // balance, line 22
-		limit[6] = 3  // the constraint on line 19
-		limit[10] = 3 // the constraint on line 20
+		timed := (*[9]float64)(allTimed.At(k * 9))
+		limit := (*[18]float64)(allLimit.At(k * 18))
+		limit[0] = 0  // the constraint on line 21
+		limit[4] = 0  // the constraint on line 22
+		limit[8] = 0  // the constraint on line 23
+		limit[12] = 0 // the constraint on line 25
+		limit[14] = 0 // the constraint on line 25
+		limit[16] = 0 // the constraint on line 25
+		limit[6] = 3  // the constraint on line 22
+		limit[10] = 3 // the constraint on line 23
 		timed[0] = node[1]
 		timed[1] = node[2]
 		timed[2] = node[3]
@@ -507,19 +614,37 @@ func ocpBatteryPathPrepare(f *ocpkernel.Frame, nodes int) {
 		limit[9] = math.Inf(1)
 		limit[11] = math.Inf(1)
 		limit[13] = math.Inf(1)
-		limit[15] = math.Inf(1)
-		limit[2] = shared[1] // the constraint on line 18
-		timed[3] = 0.25 * node[1]
+		limit[2] = shared[6] // the constraint on line 21
+		v0 := 0.25 * node[1]
+		timed[4] = v0
+		v1 := 0 < shared[2]
+		v2 := v0 - shared[5]
+		timed[3] = v2
+		v3 := 0 < v2
+		v4 := 0.5 * v2
+		timed[5] = v4
+		v5 := 0 < shared[1] && v3
+		v6 := v1 || v5
+		limit[15] = ocpkernel.Select(v5, 0, math.Inf(1))
+		limit[17] = ocpkernel.Select(v5, math.Inf(1), 0)
+		v7 := v6 && !v3
+		timed[6] = ocpkernel.Select(v3 && v6, v2, 0)
+		v8 := ocpkernel.Select(!v1 && v7, v2, 0)
+		v9 := ocpkernel.Select(v6, shared[5], 0) + ocpkernel.Select(v1 && v7, v4, 0)
+		timed[8] = v9
+		timed[7] = ocpkernel.Select(v6, 0, v0) + v8
 	}
 }
 
 // ocpBatteryPathRiccatiFactor factorises a Newton step's equations.
 func ocpBatteryPathRiccatiFactor(f *ocpkernel.Frame, nodes int) {
 	v0 := f.Factor[(nodes-1)*10+10]
+	allHessian := ocpkernel.Check(f.Hessian, (nodes-1)*3+3)
 	allWeight := ocpkernel.Check(f.Weight, (nodes-1)*5+5)
 	allFactor := ocpkernel.Check(f.Factor, (nodes-1)*10+9)
 	allOut := ocpkernel.Check(f.Out, (nodes-1)*1+1)
 	for k := nodes - 1; k >= 0; k-- {
+		hessian := (*[3]float64)(allHessian.At(k * 3))
 		weight := (*[5]float64)(allWeight.At(k * 5))
 		factor := (*[9]float64)(allFactor.At(k * 10))
 		out := (*[1]float64)(allOut.At(k * 1))
@@ -529,27 +654,28 @@ func ocpBatteryPathRiccatiFactor(f *ocpkernel.Frame, nodes int) {
 		factor[1] = v3
 		v4 := weight[4] * v3
 		factor[3] = v4
-		v5 := weight[4] * v4
+		v5 := hessian[2] + weight[2] + weight[4] + 0.06925207756232686*v0
+		v6 := hessian[0] + weight[1] + weight[4] + 0.05640625*v0
+		v7 := weight[4] * v4
 		factor[2] = -v4
-		v6 := weight[2] + weight[4] + 0.06925207756232686*v0 - v5
-		v7 := -0.06249999999999999*v0 - weight[4] + v5
-		v8 := weight[1] + weight[4] + 0.05640625*v0 - v5
-		v9 := 1 / v6
-		factor[4] = v9
-		v10 := v7 * v9
-		factor[6] = v10
-		v11 := v2 * v9
-		factor[5] = v11
-		v12 := v8 - v7*v10
-		v13 := 0.2375*v0 - v2*v10
-		v14 := 1 / v12
-		factor[7] = v14
-		out[0] = ocpkernel.Min(ocpkernel.Min(v1, v6), v12) // the least pivot
-		v15 := v13 * v14
-		factor[8] = v15
-		v16 := weight[0] + v0 - v2*v11 - v13*v15
-		factor[0] = v16
-		v0 = v16
+		v8 := v5 - v7
+		v9 := hessian[1] - weight[4] + -0.06249999999999999*v0 + v7
+		v10 := 1 / v8
+		factor[4] = v10
+		v11 := v9 * v10
+		factor[6] = v11
+		v12 := v2 * v10
+		factor[5] = v12
+		v13 := v6 - v7 - v9*v11
+		v14 := 0.2375*v0 - v2*v11
+		v15 := 1 / v13
+		factor[7] = v15
+		out[0] = ocpkernel.Min(ocpkernel.Min(v1, v8), v13) // the least pivot
+		v16 := v14 * v15
+		factor[8] = v16
+		v17 := weight[0] + v0 - v2*v12 - v14*v16
+		factor[0] = v17
+		v0 = v17
 	}
 }
 
@@ -614,36 +740,103 @@ func ocpBatteryPathGuess(f *ocpkernel.Frame, nodes int) {
 		point := (*[4]float64)(allPoint.At(k * 5))
 		point[1] = 0 // fill
 		point[2] = 0 // drain
-		point[3] = 0 // buy
+		point[3] = 0 // the slack of max(grid, 0)
 	}
 }
 
 // ocpBatteryPathSensitivity differentiates the Lagrangian in the data.
 func ocpBatteryPathSensitivity(f *ocpkernel.Frame, nodes int) {
+	input := (*[15]float64)(f.Input)
+	allNode := ocpkernel.Check(f.Node, (nodes-1)*4+4)
 	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+4)
-	allMultiplier := ocpkernel.Check(f.Multiplier, (nodes-1)*8+8)
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*11+11)
+	allMultiplier := ocpkernel.Check(f.Multiplier, (nodes-1)*9+9)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*12+12)
 	for k := 0; k < nodes; k++ {
+		node := (*[4]float64)(allNode.At(k * 4))
 		point := (*[4]float64)(allPoint.At(k * 5))
-		multiplier := (*[8]float64)(allMultiplier.At(k * 8))
-		out := (*[11]float64)(allOut.At(k * 11))
-		out[1] = 0
+		multiplier := (*[9]float64)(allMultiplier.At(k * 9))
+		out := (*[12]float64)(allOut.At(k * 12))
 		out[2] = 0
 		out[3] = 0
 		out[4] = 0
 		out[5] = 0
 		out[6] = 0
 		out[7] = 0
-		out[10] = multiplier[7]
-		out[0] = -multiplier[1]
-		v0 := point[3] // buy
-		out[8] = 0.25 * v0
-		out[9] = -multiplier[7]
+		out[8] = 0
+		v0 := 0.25 * input[4]
+		v1 := 0.25 * node[1]
+		v2 := 0 < input[14]
+		out[1] = -multiplier[1]
+		v3 := v1 - v0
+		v4 := point[1] // fill
+		v5 := point[2] // drain
+		v6 := node[3] + v4 - v5 - node[2]
+		v7 := 0 < v3
+		v8 := 0.5 * v3
+		v9 := ocpkernel.Max(v6, 0)
+		v10 := input[14]*input[14] + v6*v6
+		v11 := v2 || 0 < input[13] && v7
+		v12 := math.Sqrt(v10)
+		v13 := v11 && !v7
+		v14 := v13 && !v2
+		v15 := v2 && v13
+		v16 := ocpkernel.Select(v2, 0.5*(v6+v12), v9)
+		v17 := ocpkernel.Select(v10 == 0, 0, 0.5*(1/v12))
+		v18 := point[3] // the slack of max(grid, 0)
+		v19 := ocpkernel.Select(v7, v18, v16)
+		v20 := !v11
+		v21 := ocpkernel.Select(v15, v8, 0) + (ocpkernel.Select(v11, v0, 0) + multiplier[8])
+		v22 := ocpkernel.Select(v15, v8*v17*(2*v6), 0)
+		v23 := ocpkernel.Select(v20 && v6 <= 0, v0, 0)
+		out[9] = 0.25 * ocpkernel.Select(v11, v19, v9)
+		v24 := ocpkernel.Select((v20 || v14) && 0 <= v6, ocpkernel.Select(v11, 0, v1)+ocpkernel.Select(v14, v3, 0), 0)
+		v25 := 0.25 * ocpkernel.Select(v11, v6-v19, ocpkernel.Min(v6, 0))
+		out[0] = v25
+		v26 := v24 + (v23 + (v22 + v21))
+		out[11] = v26
+		out[10] = -v26
 	}
 }
 
 // ocpBatteryPathWatch evaluates the expressions that a failure may be traced to.
 func ocpBatteryPathWatch(f *ocpkernel.Frame, nodes int) {
+	input := (*[15]float64)(f.Input)
+	allNode := ocpkernel.Check(f.Node, (nodes-1)*4+4)
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+4)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*15+15)
+	for k := 0; k < nodes; k++ {
+		node := (*[4]float64)(allNode.At(k * 4))
+		point := (*[4]float64)(allPoint.At(k * 5))
+		out := (*[15]float64)(allOut.At(k * 15))
+		out[4] = 0
+		out[9] = 0
+		out[14] = 0
+		out[5] = 1
+		out[10] = 1
+		v0 := 0 < input[14]
+		v1 := input[1] + node[0]
+		out[1] = v1
+		out[6] = v1
+		out[11] = v1
+		v2 := point[1] // fill
+		v3 := point[2] // drain
+		v4 := node[3] + v2 - v3 - node[2]
+		out[3] = v4
+		out[8] = v4
+		out[13] = v4
+		v5 := 0 < 0.25*node[1]-0.25*input[4]
+		v6 := ocpkernel.Max(v4, 0)
+		v7 := v0 || 0 < input[13] && v5
+		v8 := math.Sqrt(input[14]*input[14] + v4*v4)
+		v9 := ocpkernel.Select(v7 && !v5, 1, 0)
+		out[0] = v9
+		v10 := ocpkernel.Select(v0, 0.5*(v4+v8), v6)
+		out[2] = v10
+		v11 := point[3] // the slack of max(grid, 0)
+		v12 := ocpkernel.Select(v5, v11, v10)
+		out[7] = ocpkernel.Select(v7, v12, v6)
+		out[12] = ocpkernel.Select(v7, v4-v12, ocpkernel.Min(v4, 0))
+	}
 }
 
 // ocpBatteryEndValues computes each node's next state, constraints and cost.
@@ -651,7 +844,7 @@ func ocpBatteryEndValues(f *ocpkernel.Frame, nodes int) {
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
 	for k := 0; k < nodes; k++ {
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0 // the cost, line 24
+		cost[0] = 0 // the cost, line 25
 	}
 }
 
@@ -660,7 +853,7 @@ func ocpBatteryEndForward(f *ocpkernel.Frame, nodes int) {
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
 	for k := 0; k < nodes; k++ {
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0 // the cost, line 24
+		cost[0] = 0 // the cost, line 25
 	}
 }
 
@@ -688,16 +881,16 @@ func ocpBatteryEndDerivatives(f *ocpkernel.Frame, nodes int) {
 
 // ocpBatteryEndPrepare computes the limits, and what depends only on time and data.
 func ocpBatteryEndPrepare(f *ocpkernel.Frame, nodes int) {
-	shared := (*[2]float64)(f.Shared)
+	shared := (*[7]float64)(f.Shared)
 	allLimit := ocpkernel.Check(f.Limit, (nodes-1)*6+6)
 	for k := 0; k < nodes; k++ {
 		limit := (*[6]float64)(allLimit.At(k * 6))
-		limit[2] = 0 // the constraint on line 18
+		limit[2] = 0 // the constraint on line 21
 		limit[1] = math.Inf(1)
 		limit[3] = math.Inf(1)
 		limit[5] = math.Inf(1)
-		limit[0] = shared[0] // the constraint on line 17
-		limit[4] = shared[1] // the constraint on line 18
+		limit[0] = shared[0] // the constraint on line 20
+		limit[4] = shared[6] // the constraint on line 21
 	}
 }
 
@@ -748,11 +941,11 @@ func ocpBatteryEndGuess(f *ocpkernel.Frame, nodes int) {
 // ocpBatteryEndSensitivity differentiates the Lagrangian in the data.
 func ocpBatteryEndSensitivity(f *ocpkernel.Frame, nodes int) {
 	allMultiplier := ocpkernel.Check(f.Multiplier, (nodes-1)*3+3)
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*11+11)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*12+12)
 	for k := 0; k < nodes; k++ {
 		multiplier := (*[3]float64)(allMultiplier.At(k * 3))
-		out := (*[11]float64)(allOut.At(k * 11))
-		out[2] = 0
+		out := (*[12]float64)(allOut.At(k * 12))
+		out[0] = 0
 		out[3] = 0
 		out[4] = 0
 		out[5] = 0
@@ -761,8 +954,9 @@ func ocpBatteryEndSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[8] = 0
 		out[9] = 0
 		out[10] = 0
-		out[0] = -multiplier[2]
-		out[1] = -multiplier[0]
+		out[11] = 0
+		out[1] = -multiplier[2]
+		out[2] = -multiplier[0]
 	}
 }
 
@@ -772,18 +966,22 @@ func ocpBatteryEndWatch(f *ocpkernel.Frame, nodes int) {
 
 // ocpBatterySetup computes what depends only on the data and the grid.
 func ocpBatterySetup(f *ocpkernel.Frame, nodes int) {
-	input := (*[6]float64)(f.Input)
-	shared := (*[2]float64)(f.Shared)
-	out := (*[6]float64)(f.Out)
+	input := (*[15]float64)(f.Input)
+	shared := (*[7]float64)(f.Shared)
+	out := (*[5]float64)(f.Out)
 	for k := 0; k < nodes; k++ {
 		out[0] = 0
 		out[1] = 0
 		out[2] = 0
 		out[3] = 0
 		out[4] = 0
-		out[5] = 0
-		shared[1] = input[4]
-		shared[0] = input[5]
+		shared[1] = input[13]
+		shared[2] = input[14]
+		shared[4] = input[4]
+		shared[6] = input[5]
+		shared[0] = input[6]
+		shared[3] = input[14] * input[14]
+		shared[5] = 0.25 * input[4]
 	}
 }
 

@@ -8,14 +8,14 @@ package main
 import ocpkernel "github.com/ocpc/ocpc/runtime/kernel"
 
 // If this does not compile, these kernels are left from another version of the model: run ocpc gen again.
-const _ = uint32(ocpBatteryChecksum-0xad999f83) + uint32(0xad999f83-ocpBatteryChecksum)
+const _ = uint32(ocpBatteryChecksum-0x41a2a40e) + uint32(0x41a2a40e-ocpBatteryChecksum)
 
 func (ocpBatteryVectors) attach() {
 	if !ocpkernel.HasAVX2() {
 		return
 	}
 	path := &ocpBatteryModel.Path
-	path.Lanes = 4
+	path.Lanes = 8
 	path.WideValues = ocpBatteryPathValuesFast
 	path.FusedForward = ocpBatteryPathForwardFast
 	path.FusedBackward = ocpBatteryPathBackwardFast
@@ -26,25 +26,28 @@ func (ocpBatteryVectors) attach() {
 }
 
 func ocpBatteryPathValuesFast(f *ocpkernel.Frame, nodes int) {
-	if nodes < 4 || !ocpBatteryPathValuesAVX2(
-		&f.Timed[:(nodes-1)*4+3][0],
+	if nodes < 8 || !ocpBatteryPathValuesAVX2(
+		&f.Shared[:5][0],
+		&f.Timed[:(nodes-1)*9+4][0],
 		&f.Point[:(nodes-1)*5+5][0],
 		&f.Next[:(nodes-1)*1+1][0],
 		&f.Cost[:(nodes-1)*1+1][0],
-		&f.Scratch[:4][0], nodes,
+		&f.Scratch[:16][0], nodes,
 	) {
 		ocpBatteryPathValues(f, nodes)
 	}
 }
 
 //go:noescape
-func ocpBatteryPathValuesAVX2(timed, point, next, cost, scratch *float64, nodes int) bool
+func ocpBatteryPathValuesAVX2(shared, timed, point, next, cost, scratch *float64, nodes int) bool
 
 func ocpBatteryPathForwardFast(f *ocpkernel.Frame, nodes int) {
 	if nodes < 1 || !ocpBatteryPathForwardAVX2(
-		&f.Timed[:(nodes-1)*4+3][0],
+		&f.Shared[:5][0],
+		&f.Timed[:(nodes-1)*9+4][0],
 		&f.Point[:(nodes-1)*5+6][0],
 		&f.Cost[:(nodes-1)*1+1][0],
+		&f.Tape[:(nodes-1)*3+3][0],
 		&f.Scratch[:1][0], nodes,
 	) {
 		ocpBatteryPathForward(f, nodes)
@@ -52,11 +55,13 @@ func ocpBatteryPathForwardFast(f *ocpkernel.Frame, nodes int) {
 }
 
 //go:noescape
-func ocpBatteryPathForwardAVX2(timed, point, cost, scratch *float64, nodes int) bool
+func ocpBatteryPathForwardAVX2(shared, timed, point, cost, tape, scratch *float64, nodes int) bool
 
 func ocpBatteryPathBackwardFast(f *ocpkernel.Frame, nodes int) {
 	if nodes < 1 || !ocpBatteryPathBackwardAVX2(
-		&f.Timed[:(nodes-1)*4+4][0],
+		&f.Shared[:6][0],
+		&f.Timed[:(nodes-1)*9+6][0],
+		&f.Tape[:(nodes-1)*3+3][0],
 		&f.CostWeight[:1][0],
 		&f.Costate[:(nodes-1)*1+2][0],
 		&f.Multiplier[:(nodes-1)*5+5][0],
@@ -68,28 +73,32 @@ func ocpBatteryPathBackwardFast(f *ocpkernel.Frame, nodes int) {
 }
 
 //go:noescape
-func ocpBatteryPathBackwardAVX2(timed, costweight, costate, multiplier, gradient, scratch *float64, nodes int) bool
+func ocpBatteryPathBackwardAVX2(shared, timed, tape, costweight, costate, multiplier, gradient, scratch *float64, nodes int) bool
 
 func ocpBatteryPathDerivativesFast(f *ocpkernel.Frame, nodes int) {
-	if nodes < 4 || !ocpBatteryPathDerivativesAVX2(
-		&f.Timed[:(nodes-1)*4+4][0],
+	if nodes < 8 || !ocpBatteryPathDerivativesAVX2(
+		&f.Shared[:6][0],
+		&f.Timed[:(nodes-1)*9+9][0],
+		&f.Point[:(nodes-1)*5+3][0],
 		&f.CostWeight[:1][0],
 		&f.Costate[:(nodes-1)*1+2][0],
 		&f.Multiplier[:(nodes-1)*5+5][0],
 		&f.Gradient[:(nodes-1)*5+4][0],
 		&f.CostGradient[:(nodes-1)*5+4][0],
 		&f.Jacobian[:(nodes-1)*6+6][0],
-		&f.Scratch[:4][0], nodes,
+		&f.Hessian[:(nodes-1)*3+3][0],
+		&f.Scratch[:76][0], nodes,
 	) {
 		ocpBatteryPathDerivatives(f, nodes)
 	}
 }
 
 //go:noescape
-func ocpBatteryPathDerivativesAVX2(timed, costweight, costate, multiplier, gradient, costgradient, jacobian, scratch *float64, nodes int) bool
+func ocpBatteryPathDerivativesAVX2(shared, timed, point, costweight, costate, multiplier, gradient, costgradient, jacobian, hessian, scratch *float64, nodes int) bool
 
 func ocpBatteryPathRiccatiFactorFast(f *ocpkernel.Frame, nodes int) {
 	if nodes < 1 || !ocpBatteryPathRiccatiFactorAVX2(
+		&f.Hessian[:(nodes-1)*3+3][0],
 		&f.Weight[:(nodes-1)*5+5][0],
 		&f.Factor[:(nodes-1)*10+11][0],
 		&f.Out[:(nodes-1)*1+1][0],
@@ -100,7 +109,7 @@ func ocpBatteryPathRiccatiFactorFast(f *ocpkernel.Frame, nodes int) {
 }
 
 //go:noescape
-func ocpBatteryPathRiccatiFactorAVX2(weight, factor, out, scratch *float64, nodes int) bool
+func ocpBatteryPathRiccatiFactorAVX2(hessian, weight, factor, out, scratch *float64, nodes int) bool
 
 func ocpBatteryPathRiccatiBackwardFast(f *ocpkernel.Frame, nodes int) {
 	if nodes < 1 || !ocpBatteryPathRiccatiBackwardAVX2(

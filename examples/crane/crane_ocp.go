@@ -74,7 +74,7 @@ func (s *Crane) Reset() { s.engine.Reset() }
 // StartFrom makes the next solve start from a saved result, which may be on another grid.
 func (s *Crane) StartFrom(report *runtime.Report) error { return s.engine.StartFrom(report) }
 
-// Steps returns N.
+// Steps returns N, of the grid that the solution is on.
 func (s *Crane) Steps() int { return s.engine.Steps() }
 
 // Time returns the time of node k, from 0 to N. Here and below, a k out of range means the nearer end.
@@ -148,7 +148,7 @@ func (s *Crane) Gradient(gradient, x []float64) { s.engine.Gradient(gradient, x)
 
 // If this does not compile, the runtime is older than this file. To mend that:
 // go get github.com/ocpc/ocpc@latest
-const _ = ocpkernel.UpdateTheRuntimeToRunVersion1
+const _ = ocpkernel.UpdateTheRuntimeToRunVersion2
 
 // ocpCraneChecksum identifies the assembly that belongs with this file.
 const ocpCraneChecksum = 0xac120386
@@ -166,7 +166,7 @@ var ocpCraneReady = func() *ocpkernel.Model {
 
 // ocpCraneModel describes the model to the runtime.
 var ocpCraneModel = ocpkernel.Model{
-	Version:       1,
+	Version:       2,
 	Name:          "crane",
 	File:          "crane.ocp",
 	Clock:         "t",
@@ -210,8 +210,9 @@ var ocpCraneModel = ocpkernel.Model{
 		Names:   []string{"x[1]", "x[2]", "x[3]", "x[4]", "x[5]", "x[6]", "u[1]", "u[2]"},
 		Guessed: []bool{false, false, false, false, false, false, false, false},
 		Conditions: []ocpkernel.Condition{
-			{Slot: 6, Side: -1, Scale: 1}, {Slot: 6, Side: 1, Scale: 1},
-			{Element: 1, Slot: 7, Side: -1, Scale: 1}, {Element: 1, Slot: 7, Side: 1, Scale: 1},
+			{Slot: 6, Side: -1, Scale: 1, Extent: 1}, {Slot: 6, Side: 1, Scale: 1, Extent: 1},
+			{Element: 1, Slot: 7, Side: -1, Scale: 1, Extent: 1},
+			{Element: 1, Slot: 7, Side: 1, Scale: 1, Extent: 1},
 			{Constraint: 1, Slot: 8, Side: 1, Scale: 1, Decided: true},
 			{Constraint: 2, Slot: 5, Side: -1, Scale: 1, Decided: true},
 			{Constraint: 2, Slot: 5, Side: 1, Scale: 1, Decided: true},

@@ -1,7 +1,7 @@
 // Fit finds the rates of a predator-prey model from twenty years of counts.
 package main
 
-//go:generate go tool ocpc gen populations.ocp
+//go:generate go tool ocpc gen --purego populations.ocp
 
 import (
 	"context"

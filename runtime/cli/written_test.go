@@ -23,7 +23,10 @@ type writtenCase struct {
 }
 
 // slowCases take the interpreter many seconds.
-var slowCases = []string{"fishing", "generator", "heat_pump", "two_boilers", "heat_rod", "distillation", "aerated_vat", "delta3"}
+var slowCases = []string{
+	"fishing", "generator", "heat_pump", "two_boilers", "heat_rod", "distillation", "aerated_vat", "delta3",
+	"alp_rider", "attitude_turn", "ethanol_batch", "lee_ramirez", "gravity_turn", "smooth_budget", "rocket_3d",
+}
 
 func TestModelsSolveAsWritten(t *testing.T) {
 	references, _ := filepath.Glob(testmodel.Path("written/*/reference.jsonl"))

@@ -44,12 +44,14 @@ func main() {
 			path.Backward(f, 1)
 			copy(s.Adjoint[:], f.Costate)
 			for n, entry := range path.Jacobian {
-				if int(entry.Row) == row {
+				if int(entry.Row) == row && entry.Column < 3 {
 					s.Jacobian[entry.Column] = f.Jacobian[n]
 				}
 			}
 			for n, entry := range path.Hessian {
-				s.Hessian[entry.Row][entry.Column] = f.Hessian[n]
+				if entry.Row < 3 { // beyond that are the slacks of kinks, which are switched off
+					s.Hessian[entry.Row][entry.Column] = f.Hessian[n]
+				}
 			}
 			samples = append(samples, s)
 		}

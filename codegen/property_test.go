@@ -82,7 +82,7 @@ func probe(t *testing.T, source string, pureGo bool) []sample {
 	if err != nil {
 		t.Fatal(err)
 	}
-	folder, err := os.MkdirTemp("testdata", "probe-") // assembly needs a package within the module
+	folder, err := os.MkdirTemp("testdata", "probe-") //nolint:usetesting // assembly needs a package within the module
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,9 @@
 package symbolic
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // splitAlgebraics gives each algebraic variable two parts. Within a step it is
 // a state, which the implicit integrator moves to keep its equation. At a
@@ -62,9 +65,7 @@ func (r *reduction) splitAlgebraics() {
 	}
 	assign(flowing, g.Substitute(inStep, values(flowing)...))
 	assign(standing, g.Substitute(atNode, values(standing)...))
-	for input, state := range inStep {
-		r.previous[input] = state
-	}
+	maps.Copy(r.previous, inStep)
 }
 
 func (r *reduction) isEquation(constraint int, relation Relation) bool {

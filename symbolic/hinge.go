@@ -146,7 +146,7 @@ func (k *kinkRewriter) canSlack(e, gap Expr) bool {
 		atLastNode = append(atLastNode, m.Value)
 	}
 	atLastNode = append(atLastNode, k.Objective)
-	return !contains(g.Cone(atLastNode...), e) && !(movesInStep && (k.Horizon.Adaptive || contains(g.Cone(flowing...), e)))
+	return !contains(g.Cone(atLastNode...), e) && (!movesInStep || !k.Horizon.Adaptive && !contains(g.Cone(flowing...), e))
 }
 
 // priceOf returns the factor of a node in the cost along the path, if that is known, the same all over a step, and its only use.

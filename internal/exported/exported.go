@@ -48,7 +48,7 @@ func List(module string, public []*types.Package) []string {
 		}
 	}
 	// A type that cannot be named can still be used, and may lead to more of its kind.
-	for i := 0; i < len(l.hidden); i++ {
+	for i := 0; i != len(l.hidden); i++ { // the list grows meanwhile
 		l.members(l.qualified(l.hidden[i]), l.hidden[i].Type())
 	}
 	return slices.Sorted(maps.Keys(l.facts))

@@ -94,7 +94,7 @@ func (s *series) checkSamples() error {
 	}
 	single := s.problem.Model.Grid.Series[s.index].Single
 	for i, time := range times {
-		reason := ""
+		var reason string
 		switch {
 		case !nlp.IsFinite(time) || i > 0 && time < times[i-1]:
 			reason = "the times must be finite and in order"

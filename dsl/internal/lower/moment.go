@@ -68,7 +68,7 @@ func (l *lowerer) valueAt(c *syntax.Call, s *scope) value {
 	case isEnd:
 		return l.sample(c, o, moment{scope: [2]symbolic.Scope{symbolic.FirstStep, symbolic.LastStep}[side], time: time})
 	}
-	l.checkInnerTime(c, o, when)
+	l.checkInnerTime(o, when)
 	return l.sample(c, o, moment{symbolic.Instant, time, c.After})
 }
 
@@ -100,7 +100,7 @@ func (l *lowerer) checkSteadyAt(c *syntax.Call, o operand, isTime bool) {
 	}
 }
 
-func (l *lowerer) checkInnerTime(c *syntax.Call, o, when operand) {
+func (l *lowerer) checkInnerTime(o, when operand) {
 	h := l.horizon()
 	time := when.elements[0]
 	if l.boundaryAt(time) >= 0 {

@@ -78,7 +78,7 @@ func (c *checker) loops(samples []*node) {
 
 func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, samples []*node, count int, awkward bool) {
 	s := &c.eval.Model.Path
-	all := c.eval.Problem.NewFrame(s, count)
+	all := c.eval.NewFrame(s, count)
 	all.CostWeight[0] = c.weight()
 	for k := range count {
 		from := samples[k%len(samples)]
@@ -96,7 +96,7 @@ func (c *checker) compareLoop(kind Kind, values, derivatives kernel.Func, sample
 			c.compareRecords(kind, fmt.Sprintf("node %d of %d", k+1, count), a, a.of(&all)[k*a.stride:], want)
 		}
 	}
-	untouched := c.eval.Problem.NewFrame(s, 1)
+	untouched := c.eval.NewFrame(s, 1)
 	for _, a := range arrays {
 		c.compareRecords(kind, fmt.Sprintf("the record after %d nodes", count), a, a.of(&all)[count*a.stride:], expectation{untouched, untouched})
 	}
@@ -108,7 +108,7 @@ type expectation struct{ exact, jostled kernel.Frame }
 func (c *checker) expect(from *kernel.Frame, k int, first, second kernel.Func) expectation {
 	s := &c.eval.Model.Path
 	run := func(move float64) kernel.Frame {
-		f := c.eval.Problem.NewFrame(s, 1)
+		f := c.eval.NewFrame(s, 1)
 		f.CostWeight = from.CostWeight
 		copyNode(s, &f, 0, from, k)
 		for j := range s.Variables() {
@@ -124,7 +124,7 @@ func (c *checker) expect(from *kernel.Frame, k int, first, second kernel.Func) e
 // compareSweeps compares the processor's own forward and backward kernels with the portable ones, on one node.
 func (c *checker) compareSweeps(n *node, turn int) {
 	s := n.Stage.Stage
-	own := c.eval.Problem.NewFrame(s, 1)
+	own := c.eval.NewFrame(s, 1)
 	own.CostWeight = n.frame.CostWeight
 	copyNode(s, &own, 0, &n.frame, 0)
 	if turn%2 == 1 {

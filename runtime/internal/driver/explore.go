@@ -157,7 +157,7 @@ const searchStart, homotopyTurn = 8, 4
 func (f *finding) follow(w *Workshop, scout *Job, number int, isLost bool) {
 	scout.Forget()
 	if number != searchStart || !w.searchGlobally(&f.run, scout) {
-		scout.Method.(nlp.Scatterer).Scatter(scout.Solution, w.Options.Seed, number) //nolint:errcheck // the Newton methods all are
+		scout.Method.(nlp.Scatterer).Scatter(scout.Solution, w.Options.Seed, number)
 	}
 	if isLost && number%homotopyTurn == 0 {
 		w.approachLimits(&f.run, scout)

@@ -270,7 +270,7 @@ func (s *step) integrate(record, tape []float64) (cost float64) {
 		copy(s.stages, tape[len(s.start):])
 	}
 	for substep := range s.substeps {
-		if !(taped && s.holds(substep)) && !s.solve(substep) {
+		if (!taped || !s.holds(substep)) && !s.solve(substep) {
 			return math.NaN()
 		}
 		for stage, weight := range s.b {

@@ -68,7 +68,8 @@ func TestFilterWantsLessInfeasibilityOrLessCost(t *testing.T) {
 func TestTerminationEndsARunOfShortSteps(t *testing.T) {
 	ls := &lineSearch{memory: memory{last: stride{length: 1e-5, size: 1}}}
 	stop, steps := termination{workspace: &workspace{}, barrier: &barrier{}, lineSearch: ls}, 1
-	for ; stop.progresses() && steps < 100; steps++ {
+	for stop.progresses() && steps < 100 {
+		steps++
 	}
 	if steps != 10 {
 		t.Errorf("gave up after %d steps, want 10", steps)

@@ -73,7 +73,8 @@ func validate(report *runtime.Report) error {
 			return errors.New("its times are not finite and in order")
 		}
 	}
-	return errors.Join(checkLengths(report.States, nodes), checkLengths(report.Controls, nodes-1))
+	return errors.Join(checkLengths(report.States, nodes), checkLengths(report.Algebraics, nodes),
+		checkLengths(report.Controls, nodes-1), checkLengths(report.ControlEnds, nodes-1))
 }
 
 func checkLengths(columns []runtime.Column, want int) error {

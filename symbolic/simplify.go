@@ -253,6 +253,9 @@ func (g *Graph) choice(condition, a, b Expr) Expr {
 }
 
 func (g *Graph) junction(op Op, a, b Expr) Expr {
+	if a == b {
+		return a
+	}
 	neutral, decisive := One, Zero
 	if op == OpOr {
 		neutral, decisive = Zero, One

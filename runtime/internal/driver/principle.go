@@ -51,7 +51,7 @@ func (d Descending) settle(run *nlp.Run, job *Job) *Job {
 	for m, descents := job.principle, 0; m != nil && job.Solved() && descents < mostDescents; descents++ {
 		cost, outcome := job.Cost, job.Outcome
 		m.kept.CopyFrom(job.Solution)
-		if m.lower(job) <= worthMoving*math.Abs(cost) {
+		if m.lower(job, run.Explored || run.Once) <= worthMoving*math.Abs(cost) {
 			job.Solution.CopyFrom(m.kept)
 			break
 		}
@@ -72,7 +72,8 @@ func (d Descending) settle(run *nlp.Run, job *Job) *Job {
 }
 
 // lower gives each step of a job's solution the value, of one control, that lowers its Hamiltonian the most. It returns the sum of the falls.
-func (m *principle) lower(job *Job) (fall float64) {
+// Far out, one step says little of the Hamiltonian, so controls without bounds are tried only in a thorough search.
+func (m *principle) lower(job *Job, thorough bool) (fall float64) {
 	point, path := m.kept.Point, &job.Model.Path
 	for k := range m.best {
 		m.hamiltonian[k], m.best[k] = hamiltonian(job, job.Next, k), 0
@@ -82,7 +83,8 @@ func (m *principle) lower(job *Job) (fall float64) {
 		for k := range m.best {
 			size = max(size, math.Abs(point[job.StateAt(k)+ramp.End]))
 		}
-		for level := range levels {
+		first := job.StateAt(0) + ramp.End
+		for level := 0; level < levels && (thorough || nlp.IsFinite(job.Upper[first]-job.Lower[first])); level++ {
 			copy(m.trial, point)
 			for k := range m.best {
 				at := job.StateAt(k) + ramp.End

@@ -74,6 +74,12 @@ type Horizon struct {
 	Adaptive, Open bool
 	// MostSteps, if above Steps, is the finest grid that the delays must have room for.
 	MostSteps int
+	// Division may be nil in a problem that is not from a file.
+	*Division
+}
+
+// Division is how a horizon is divided, if not into equal steps.
+type Division struct {
 	// Nodes lists the times of an uneven grid.
 	Nodes []float64
 	// Phases tile the horizon. Phase is a Series symbol for the number of the present one, from 0.

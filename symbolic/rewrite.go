@@ -8,6 +8,9 @@ import (
 // clone returns a problem that a pass may change, on the same graph.
 func (p *Problem) clone() *Problem {
 	q := *p
+	if q.Horizon.Division = new(Division); p.Horizon.Division != nil {
+		*q.Horizon.Division = *p.Horizon.Division
+	}
 	q.States, q.Controls, q.Params = slices.Clone(p.States), slices.Clone(p.Controls), slices.Clone(p.Params)
 	for _, list := range [][]Variable{q.States, q.Controls, q.Params} {
 		for i := range list {

@@ -1,6 +1,9 @@
 package symbolic
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Apply returns op applied to its arguments, simplified. It builds every
 // operation that has arguments, except those on tables.
@@ -253,9 +256,6 @@ func (g *Graph) choice(condition, a, b Expr) Expr {
 }
 
 func (g *Graph) junction(op Op, a, b Expr) Expr {
-	if a == b {
-		return a
-	}
 	neutral, decisive := One, Zero
 	if op == OpOr {
 		neutral, decisive = Zero, One
@@ -267,5 +267,21 @@ func (g *Graph) junction(op Op, a, b Expr) Expr {
 	case a == decisive || g.Op(b) == OpNot && g.arg(b) == a:
 		return decisive
 	}
+	// No operand comes twice in a chain, which go vet would object to in generated code.
+	if present := g.operandsOf(op, a); g.Op(a) == op || g.Op(b) == op {
+		for _, operand := range g.operandsOf(op, b) {
+			if !slices.Contains(present, operand) {
+				a = g.binary(op, min(a, operand), max(a, operand))
+			}
+		}
+		return a
+	}
 	return g.binary(op, a, b)
+}
+
+func (g *Graph) operandsOf(op Op, e Expr) []Expr {
+	if n := g.nodes[e]; n.op == op {
+		return append(g.operandsOf(op, n.args[0]), g.operandsOf(op, n.args[1])...)
+	}
+	return []Expr{e}
 }

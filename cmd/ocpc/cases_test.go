@@ -25,6 +25,7 @@ func referenceCases(t *testing.T) []solvedModel {
 			Case      string
 			Objective float64
 			Local     *float64 `json:"local_objective"`
+			Best      *float64 `json:"best_objective"`
 		}
 		if err := json.Unmarshal([]byte(line), &reference); err != nil {
 			t.Fatal(err)
@@ -32,6 +33,9 @@ func referenceCases(t *testing.T) []solvedModel {
 		optima := []float64{reference.Objective}
 		if reference.Local != nil {
 			optima = append(optima, *reference.Local)
+		}
+		if reference.Best != nil {
+			optima = []float64{*reference.Best}
 		}
 		if group := filepath.Dir(reference.Case); group == "papers" || group == "field" || group == "users" {
 			models = append(models, solvedModel{casePath(reference.Case), optima})

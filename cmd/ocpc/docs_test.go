@@ -47,7 +47,7 @@ var (
 func readersFolder(t *testing.T) folder {
 	t.Helper()
 	f := newModule(t)
-	f.write("model.ocp", readFile(casePath("papers/vanderpol_param")))
+	f.write("model.ocp", readFile(inCheckout("examples/vanderpol.ocp")))
 	for _, tree := range []string{"testdata/cases", "examples"} {
 		err := fs.WalkDir(os.DirFS(inCheckout(".")), tree, func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {

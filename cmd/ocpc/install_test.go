@@ -64,7 +64,7 @@ func TestInstallFromGit(t *testing.T) {
 	onlyInCI(t)
 	t.Parallel()
 	user := publish(t)
-	user.write("model.ocp", readFile(casePath("papers/vanderpol_param")))
+	user.write("model.ocp", readFile(inCheckout("examples/vanderpol.ocp")))
 
 	t.Run("go install", func(t *testing.T) {
 		user := user.in(t)
@@ -100,7 +100,7 @@ func TestCopiedAloneWorksOfflineInAnyEnvironment(t *testing.T) {
 		t.Fatal(err)
 	}
 	f.write("go.mod", "not a module")
-	f.write("alone.ocp", uncached(f, "papers/vanderpol_param"))
+	f.write("alone.ocp", uncached(f, "../../examples/vanderpol"))
 	expectOptimum(t, f.run(copied, "solve", "alone.ocp", "--json"), vanDerPolOptimum)
 }
 
@@ -178,7 +178,7 @@ func TestTheCacheIsEnoughWithAnUnusableHome(t *testing.T) {
 	onlyInCI(t)
 	t.Parallel()
 	f := newFolder(t)
-	f.write("new.ocp", uncached(f, "papers/vanderpol_param"))
+	f.write("new.ocp", uncached(f, "../../examples/vanderpol"))
 	f = f.with("HOME="+f.path("new.ocp"), "XDG_CACHE_HOME=", "GOCACHE=", "OCPC_CACHE="+f.path("cache"))
 	expectOptimum(t, f.run("ocpc", "solve", "new.ocp", "--json"), vanDerPolOptimum)
 }

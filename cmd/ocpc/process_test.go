@@ -71,7 +71,7 @@ func fakeGo(f folder, script string) folder {
 func TestConcurrentRunsAfterAKill(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t)
-	f.write("model.ocp", uncached(f, "papers/vanderpol_param"))
+	f.write("model.ocp", uncached(f, "../../examples/vanderpol"))
 	// This compiler leaves half an executable and kills ocpc, which is its parent.
 	killer := fakeGo(f, `while [ "$1" != -o ]; do shift; done; echo half > "$2"; kill -9 $PPID`)
 	if got := killer.try("ocpc", "solve", "model.ocp"); got.status != -1 {

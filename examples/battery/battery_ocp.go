@@ -170,7 +170,7 @@ func (s *Battery) Gradient(gradient, x []float64) { s.engine.Gradient(gradient, 
 const _ = ocpkernel.UpdateTheRuntimeToRunVersion2
 
 // ocpBatteryChecksum identifies the assembly that belongs with this file.
-const ocpBatteryChecksum = 0x41a2a40e
+const ocpBatteryChecksum = 0xa09316eb
 
 // ocpBatteryVectors has the method attach in builds with that assembly.
 type ocpBatteryVectors struct{}
@@ -290,7 +290,7 @@ var ocpBatteryModel = ocpkernel.Model{
 		},
 	},
 	Shared:         7,
-	Scratch:        76,
+	Scratch:        84,
 	Setup:          ocpBatterySetup,
 	Span:           ocpBatterySpan,
 	SeriesDefaults: ocpBatterySeriesDefaults,
@@ -483,28 +483,28 @@ func ocpBatteryPathBackward(f *ocpkernel.Frame, nodes int) {
 		v3 := shared[5] * costWeight[0]
 		v4 := timed[5] * costWeight[0]
 		v5 := timed[3] * costWeight[0]
-		v6 := v0 + multiplier[0]
-		costate[0] = v6 // ∂H/∂charge
-		v7 := v2 || 0 < shared[1] && v1
-		v8 := ocpkernel.Select(tape[1] == 0, 0, 0.5*(1/tape[2]))
-		v9 := 0.005 * costWeight[0]
-		v10 := v7 && !v1
-		v11 := v2 && v10
-		v12 := v10 && !v2
-		v13 := !v7
-		v14 := ocpkernel.Select(v11, 2*tape[0]*(v4*v8), 0)
-		v15 := multiplier[3] - multiplier[4] + ocpkernel.Select(v1 && v7, v5, 0)
+		v6 := !v1
+		v7 := v0 + multiplier[0]
+		costate[0] = v7 // ∂H/∂charge
+		v8 := v2 || 0 < shared[1] && v1
+		v9 := ocpkernel.Select(tape[1] == 0, 0, 0.5*(1/tape[2]))
+		v10 := 0.005 * costWeight[0]
+		v11 := v8 && (v2 && v6)
+		v12 := v8 && v6 && !v2
+		v13 := !v8
+		v14 := ocpkernel.Select(v11, 2*tape[0]*(v4*v9), 0)
+		v15 := multiplier[3] - multiplier[4] + ocpkernel.Select(v1 && v8, v5, 0)
 		gradient[3] = v15 // ∂H/∂the slack of max(grid, 0)
-		v16 := ocpkernel.Select(v7, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v12, v5, 0)
-		v17 := multiplier[4] + ocpkernel.Select(v7, v3, 0) + ocpkernel.Select(v11, v4, 0)
+		v16 := ocpkernel.Select(v8, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v12, v5, 0)
+		v17 := multiplier[4] + ocpkernel.Select(v8, v3, 0) + ocpkernel.Select(v11, v4, 0)
 		v18 := ocpkernel.Select(v13 && tape[0] <= 0, v3, 0)
 		v19 := ocpkernel.Select((v13 || v12) && 0 <= tape[0], v16, 0)
 		v20 := v17 + v14 + v18 + v19
-		v21 := multiplier[2] + v9 - v20 - 0.2631578947368421*v0
+		v21 := multiplier[2] + v10 - v20 - 0.2631578947368421*v0
 		gradient[2] = v21 // ∂H/∂drain
-		v22 := 0.2375*v0 + (multiplier[1] + v9 + v20)
+		v22 := 0.2375*v0 + (multiplier[1] + v10 + v20)
 		gradient[1] = v22 // ∂H/∂fill
-		v0 = v6
+		v0 = v7
 	}
 }
 
@@ -542,47 +542,48 @@ func ocpBatteryPathDerivatives(f *ocpkernel.Frame, nodes int) {
 		v3 := timed[5] * costWeight[0]
 		v4 := timed[3] * costWeight[0]
 		v5 := 0.005 * costWeight[0]
+		v6 := !v0
+		v7 := 0 < shared[1] && v0
 		gradient[0] = costate[1] + multiplier[0] // ∂H/∂charge
-		v6 := point[1]                           // fill
-		v7 := point[2]                           // drain
-		v8 := timed[2] + v6 - v7 - timed[1]
-		v9 := v1 || 0 < shared[1] && v0
-		v10 := v9 && !v0
-		v11 := v10 && !v1
-		v12 := v1 && v10
-		v13 := shared[3] + v8*v8
-		v14 := multiplier[3] - multiplier[4] + ocpkernel.Select(v0 && v9, v4, 0)
-		gradient[3] = v14 // ∂H/∂the slack of max(grid, 0)
-		v15 := 2 * v8
-		v16 := ocpkernel.Select(v9, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v11, v4, 0)
-		v17 := !v9
-		v18 := v13 == 0
+		v8 := point[1]                           // fill
+		v9 := point[2]                           // drain
+		v10 := timed[2] + v8 - v9 - timed[1]
+		v11 := v1 || v7
+		v12 := multiplier[3] - multiplier[4] + ocpkernel.Select(v0 && v11, v4, 0)
+		gradient[3] = v12 // ∂H/∂the slack of max(grid, 0)
+		v13 := shared[3] + v10*v10
+		v14 := v11 && v6 && !v1
+		v15 := v11 && (v1 && v6)
+		v16 := ocpkernel.Select(v11, 0, timed[4]*costWeight[0]) + ocpkernel.Select(v14, v4, 0)
+		v17 := v13 == 0
+		v18 := !v11
 		v19 := 1 / math.Sqrt(v13)
-		v20 := v17 && v8 <= 0
-		v21 := (v17 || v11) && 0 <= v8
-		v22 := v20 || (v12 || (v9 || v12))
-		v23 := v21 || v22
-		v24 := ocpkernel.Select(v18, 0, 0.5*v19)
-		v25 := v24 * v3
-		v26 := multiplier[4] + ocpkernel.Select(v9, v2, 0) + ocpkernel.Select(v12, v3, 0)
-		v27 := v26 + ocpkernel.Select(v12, v15*v25, 0)
-		v28 := v27 + ocpkernel.Select(v20, v2, 0) + ocpkernel.Select(v21, v16, 0)
-		v29 := multiplier[2] + v5 - v28 - 0.2631578947368421*costate[1]
-		gradient[2] = v29 // ∂H/∂drain
-		v30 := 0.2375*costate[1] + (multiplier[1] + v5 + v28)
-		gradient[1] = v30 // ∂H/∂fill
-		v31 := 0.5 * (v24 * v15 * (v19 * v19))
-		v32 := ocpkernel.Select(v12, v15*(timed[5]*v24), 0)
-		v33 := v15 * (v3 * v31)
-		v34 := timed[8] + v32 + ocpkernel.Select(v20, shared[5], 0) + ocpkernel.Select(v21, timed[7], 0)
-		v35 := 2*v25 + ocpkernel.Select(v18, 0, -v33)
-		v36 := -(-2*v25 + ocpkernel.Select(v18, 0, v33))
-		costGradient[1] = 0.005 + ocpkernel.Select(v23, v34, 0) // ∂cost/∂fill
-		v37 := 0.005 + ocpkernel.Select(v23, -v34, 0)
-		costGradient[2] = v37                       // ∂cost/∂drain
-		hessian[2] = ocpkernel.Select(v12, v36, 0)  // ∂²H/∂drain∂drain
-		hessian[0] = ocpkernel.Select(v12, v35, 0)  // ∂²H/∂fill∂fill
-		hessian[1] = ocpkernel.Select(v12, -v35, 0) // ∂²H/∂drain∂fill
+		v20 := (v18 || v14) && 0 <= v10
+		v21 := 2 * v10
+		v22 := v18 && v10 <= 0
+		v23 := ocpkernel.Select(v17, 0, 0.5*v19)
+		v24 := v23 * v3
+		v25 := multiplier[4] + ocpkernel.Select(v11, v2, 0) + ocpkernel.Select(v15, v3, 0)
+		v26 := v25 + ocpkernel.Select(v15, v21*v24, 0)
+		v27 := v26 + ocpkernel.Select(v22, v2, 0) + ocpkernel.Select(v20, v16, 0)
+		v28 := multiplier[2] + v5 - v27 - 0.2631578947368421*costate[1]
+		gradient[2] = v28 // ∂H/∂drain
+		v29 := 0.2375*costate[1] + (multiplier[1] + v5 + v27)
+		gradient[1] = v29 // ∂H/∂fill
+		v30 := 0.5 * (v23 * v21 * (v19 * v19))
+		v31 := ocpkernel.Select(v15, v21*(timed[5]*v23), 0)
+		v32 := v1 || (v7 || (v15 || v20))
+		v33 := v22 || v32
+		v34 := v21 * (v3 * v30)
+		v35 := timed[8] + v31 + ocpkernel.Select(v22, shared[5], 0) + ocpkernel.Select(v20, timed[7], 0)
+		v36 := 2*v24 + ocpkernel.Select(v17, 0, -v34)
+		v37 := -(-2*v24 + ocpkernel.Select(v17, 0, v34))
+		costGradient[1] = 0.005 + ocpkernel.Select(v33, v35, 0) // ∂cost/∂fill
+		v38 := 0.005 + ocpkernel.Select(v33, -v35, 0)
+		costGradient[2] = v38                       // ∂cost/∂drain
+		hessian[2] = ocpkernel.Select(v15, v37, 0)  // ∂²H/∂drain∂drain
+		hessian[0] = ocpkernel.Select(v15, v36, 0)  // ∂²H/∂fill∂fill
+		hessian[1] = ocpkernel.Select(v15, -v36, 0) // ∂²H/∂drain∂fill
 	}
 }
 
@@ -624,15 +625,15 @@ func ocpBatteryPathPrepare(f *ocpkernel.Frame, nodes int) {
 		v4 := 0.5 * v2
 		timed[5] = v4
 		v5 := 0 < shared[1] && v3
-		v6 := v1 || v5
+		v6 := !v3
+		v7 := v1 || v5
 		limit[15] = ocpkernel.Select(v5, 0, math.Inf(1))
 		limit[17] = ocpkernel.Select(v5, math.Inf(1), 0)
-		v7 := v6 && !v3
-		timed[6] = ocpkernel.Select(v3 && v6, v2, 0)
-		v8 := ocpkernel.Select(!v1 && v7, v2, 0)
-		v9 := ocpkernel.Select(v6, shared[5], 0) + ocpkernel.Select(v1 && v7, v4, 0)
-		timed[8] = v9
-		timed[7] = ocpkernel.Select(v6, 0, v0) + v8
+		v8 := v6 && (!v1 && v7)
+		v9 := ocpkernel.Select(v7 && (v1 && v6), v4, 0)
+		timed[6] = ocpkernel.Select(v3 && v7, v2, 0)
+		timed[8] = ocpkernel.Select(v7, shared[5], 0) + v9
+		timed[7] = ocpkernel.Select(v7, 0, v0) + ocpkernel.Select(v8, v2, 0)
 	}
 }
 
@@ -773,26 +774,26 @@ func ocpBatteryPathSensitivity(f *ocpkernel.Frame, nodes int) {
 		v6 := node[3] + v4 - v5 - node[2]
 		v7 := 0 < v3
 		v8 := 0.5 * v3
-		v9 := ocpkernel.Max(v6, 0)
-		v10 := input[14]*input[14] + v6*v6
-		v11 := v2 || 0 < input[13] && v7
-		v12 := math.Sqrt(v10)
-		v13 := v11 && !v7
-		v14 := v13 && !v2
-		v15 := v2 && v13
-		v16 := ocpkernel.Select(v2, 0.5*(v6+v12), v9)
-		v17 := ocpkernel.Select(v10 == 0, 0, 0.5*(1/v12))
-		v18 := point[3] // the slack of max(grid, 0)
-		v19 := ocpkernel.Select(v7, v18, v16)
-		v20 := !v11
-		v21 := ocpkernel.Select(v15, v8, 0) + (ocpkernel.Select(v11, v0, 0) + multiplier[8])
-		v22 := ocpkernel.Select(v15, v8*v17*(2*v6), 0)
-		v23 := ocpkernel.Select(v20 && v6 <= 0, v0, 0)
-		out[9] = 0.25 * ocpkernel.Select(v11, v19, v9)
-		v24 := ocpkernel.Select((v20 || v14) && 0 <= v6, ocpkernel.Select(v11, 0, v1)+ocpkernel.Select(v14, v3, 0), 0)
-		v25 := 0.25 * ocpkernel.Select(v11, v6-v19, ocpkernel.Min(v6, 0))
-		out[0] = v25
-		v26 := v24 + (v23 + (v22 + v21))
+		v9 := !v7
+		v10 := ocpkernel.Max(v6, 0)
+		v11 := input[14]*input[14] + v6*v6
+		v12 := v2 || 0 < input[13] && v7
+		v13 := math.Sqrt(v11)
+		v14 := ocpkernel.Select(v2, 0.5*(v6+v13), v10)
+		v15 := ocpkernel.Select(v11 == 0, 0, 0.5*(1/v13))
+		v16 := point[3] // the slack of max(grid, 0)
+		v17 := ocpkernel.Select(v7, v16, v14)
+		v18 := v9 && (v2 && v12)
+		v19 := v12 && v9 && !v2
+		v20 := !v12
+		out[9] = 0.25 * ocpkernel.Select(v12, v17, v10)
+		v21 := ocpkernel.Select(v18, v8*v15*(2*v6), 0)
+		v22 := ocpkernel.Select(v18, v8, 0) + (ocpkernel.Select(v12, v0, 0) + multiplier[8])
+		v23 := 0.25 * ocpkernel.Select(v12, v6-v17, ocpkernel.Min(v6, 0))
+		out[0] = v23
+		v24 := ocpkernel.Select(v20 && v6 <= 0, v0, 0)
+		v25 := ocpkernel.Select((v20 || v19) && 0 <= v6, ocpkernel.Select(v12, 0, v1)+ocpkernel.Select(v19, v3, 0), 0)
+		v26 := v25 + (v24 + (v21 + v22))
 		out[11] = v26
 		out[10] = -v26
 	}

@@ -8,7 +8,7 @@ package main
 import ocpkernel "github.com/ocpc/ocpc/runtime/kernel"
 
 // If this does not compile, these kernels are left from another version of the model: run ocpc gen again.
-const _ = uint32(ocpBatteryChecksum-0x41a2a40e) + uint32(0x41a2a40e-ocpBatteryChecksum)
+const _ = uint32(ocpBatteryChecksum-0xa09316eb) + uint32(0xa09316eb-ocpBatteryChecksum)
 
 func (ocpBatteryVectors) attach() {
 	if !ocpkernel.HasAVX2() {
@@ -66,7 +66,7 @@ func ocpBatteryPathBackwardFast(f *ocpkernel.Frame, nodes int) {
 		&f.Costate[:(nodes-1)*1+2][0],
 		&f.Multiplier[:(nodes-1)*5+5][0],
 		&f.Gradient[:(nodes-1)*5+4][0],
-		&f.Scratch[:1][0], nodes,
+		&f.Scratch[:2][0], nodes,
 	) {
 		ocpBatteryPathBackward(f, nodes)
 	}
@@ -87,7 +87,7 @@ func ocpBatteryPathDerivativesFast(f *ocpkernel.Frame, nodes int) {
 		&f.CostGradient[:(nodes-1)*5+4][0],
 		&f.Jacobian[:(nodes-1)*6+6][0],
 		&f.Hessian[:(nodes-1)*3+3][0],
-		&f.Scratch[:76][0], nodes,
+		&f.Scratch[:84][0], nodes,
 	) {
 		ocpBatteryPathDerivatives(f, nodes)
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 func TestSummaryOfVanDerPol(t *testing.T) {
-	out := newShell(t, testmodel.Case(t, "papers/vanderpol_param")).expect("", exitSolved)
+	out := newShell(t, testmodel.Case(t, "papers/vanderpol_param")).expect("--starts 1", exitSolved)
 	expectIn(t, out.stdout, "status     optimal", "objective  0.305766\n", "\np          1.04741\n", "\naccuracy   ")
 	if out.stderr != "" || strings.Count(out.stdout, "\n") > 15 {
 		t.Errorf("not short and quiet:\n%s%s", out.stdout, out.stderr)

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -39,14 +40,12 @@ func (l *lowerer) warnOfCopy(d *declaration, o operand, kind symbolic.Kind) {
 		Fixf("to make it follow, write let in place of data"))
 }
 
-func (l *lowerer) defineSeries(d *declaration) value {
-	h := l.horizon()
-	if len(d.params) != 1 || d.params[0].Text != h.Name {
-		panic(l.fail(faultf(d.params[0].To(d.params[len(d.params)-1]), "a series depends on the time, %s, alone", h.Name).
-			Fixf("write data %s(%s) = ..., or let for a function", d.name.Text, h.Name)))
+// seriesFormula returns a series' default. Without one it is NaN, so that the solver asks for values.
+func (l *lowerer) seriesFormula(d *declaration) operand {
+	if d.body == nil {
+		return operand{value{elements: []expr{l.g.Const(math.NaN())}}, d.name.Span}
 	}
-	what := "the default of " + d.name.Text
-	o := l.numeric(d.body, nil)
+	what, o := "the default of "+d.name.Text, l.numeric(d.body, nil)
 	l.requireElements(o)
 	if l.uses(o.value, symbolic.Series) {
 		l.warnOfCopy(d, o, symbolic.Series)
@@ -54,7 +53,16 @@ func (l *lowerer) defineSeries(d *declaration) value {
 	}
 	l.allowOnly(o, symbolic.Data|symbolic.Time, what, "use the time, consts and data, or write let in place of data")
 	l.requireNumber(o, what)
+	return o
+}
 
+func (l *lowerer) defineSeries(d *declaration) value {
+	h := l.horizon()
+	if len(d.params) != 1 || d.params[0].Text != h.Name {
+		panic(l.fail(faultf(d.params[0].To(d.params[len(d.params)-1]), "a series depends on the time, %s, alone", h.Name).
+			Fixf("write data %s(%s) = ..., or let for a function", d.name.Text, h.Name)))
+	}
+	o := l.seriesFormula(d)
 	d.series = &symbolic.TimeSeries{Default: o.elements}
 	s := o.shape
 	switch list, isConstant := l.constants(o.value); {

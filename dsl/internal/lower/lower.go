@@ -82,7 +82,7 @@ func Lower(file *syntax.File, checks []func(name, value string) error) (problem 
 		laggedAt: map[expr]source.Span{}, emptyWindows: map[int]*source.Fault{},
 	}
 	l.problem.Horizon.Time, l.problem.Horizon.Shift = g.Symbol(symbolic.Time), g.Symbol(symbolic.Data)
-	l.problem.Horizon.Phase = g.Symbol(symbolic.Series)
+	l.problem.Horizon.Division = &symbolic.Division{Phase: g.Symbol(symbolic.Series)}
 	l.defaults[l.problem.Horizon.Shift] = symbolic.Zero
 
 	for _, pass := range []func(){l.declareAll, l.resolveAll, l.defineAll, l.stateAll, l.checkComplete} {

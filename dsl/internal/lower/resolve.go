@@ -77,6 +77,9 @@ func (r *resolver) resolveStatement() {
 				r.reject(faultf(param, "%s has two arguments named %s", s.Name.Text, param.Text))
 			}
 		}
+		if s.Value == nil && (s.Keyword != "data" || len(s.Params) == 0) {
+			r.reject(faultf(s, "this %s statement is not complete", s.Keyword).Fixf("write it like %s", syntax.FormOf(s.Keyword)))
+		}
 		r.resolve(s.Value)
 	case *syntax.Objective:
 		r.resolve(s.Value)

@@ -50,7 +50,7 @@ type definitionRule struct {
 	Keyword string     `parser:"@('const' | 'data' | 'let')"`
 	Name    nameRule   `parser:"@@"`
 	Params  []nameRule `parser:"('(' @@ (',' @@)* ')')?"`
-	Value   *exprRule  `parser:"'=' @@"`
+	Value   *exprRule  `parser:"('=' @@)?"`
 }
 
 type objectiveRule struct {

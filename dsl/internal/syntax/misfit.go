@@ -25,6 +25,9 @@ var forms = map[string]string{
 	"option":    "option integrator = rk4",
 }
 
+// FormOf shows how a statement is written.
+func FormOf(keyword string) string { return forms[keyword] }
+
 // explain says in the author's terms why token i of a statement does not fit the grammar.
 func (f *File) explain(ts tokens, i int) *source.Fault {
 	for _, explanation := range []func(int) *source.Fault{ts.misplacedWord, ts.misplacedSign, ts.misshapenDeclaration} {

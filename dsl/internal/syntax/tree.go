@@ -148,7 +148,7 @@ type Definition struct {
 	Keyword string
 	Name    *Name
 	Params  []*Name
-	Value   Expr
+	Value   Expr // may be nil
 	Doc     string
 }
 

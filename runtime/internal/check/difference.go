@@ -83,6 +83,9 @@ func (p probe) compare(report func(i int, v verdict)) {
 	}
 }
 
+// astronomical is a value at which the model has blown up, so that the terms of its slopes may overflow.
+const astronomical = 1e50
+
 func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 	central, skew := (ahead-behind)/(2*step), (ahead-2*here+behind)/step
 	// Richardson's extrapolation. On a smooth function the skew shrinks with the step; at a kink it stays.
@@ -106,7 +109,7 @@ func (e *evidence) weigh(behind, here, ahead, step, size float64) {
 	}
 	found := estimate{central + correction, roughness + noise}
 	switch {
-	case !nlp.IsFinite(found.uncertainty):
+	case !nlp.IsFinite(found.uncertainty), math.Abs(here) > astronomical:
 	case !found.admits(e.compiled):
 		// On a chaotic or violently curved function, every step may be too long.
 		sharp := roughness <= max(sharpness*math.Abs(found.slope), margin*rounding*max(1, math.Abs(here))/step)

@@ -75,7 +75,7 @@ func TestMessages(t *testing.T) {
 				"Bound them, add an end condition, or check the signs in the objective"},
 		{"a kink", "x' = abs(x - 3) + u\nguess u = if(t < 0.4, 1, 1e-9)\nminimize integral(abs(u))", runtime.Stalled,
 			"account. The point lies on the kink of abs(u) (line 7) at t = 0.5 and 1 other node, where the slope jumps. " +
-				"Smooth it, as in sqrt(x^2 + 1e-6) for abs(x), or replace it by a new control that is constrained to lie above each branch"},
+				"The methods auto and newton can solve on a kink; a jump may have to be smoothed, as by tanh"},
 		{"a kink in time is harmless", "x' = u*abs(t - 0.5)\nminimize x(1)", runtime.Stalled, "account. " + retry},
 		{"an edge", "x' = u\nguess u = 1e-9\nminimize integral(sqrt(u))", runtime.Stalled,
 			"account. The point lies at the edge of the domain of sqrt(u) (line 7) at t = 0, where u = 1e-09. " +

@@ -160,10 +160,10 @@ func (k *kinkRewriter) describe(e Expr) (text string, line int) {
 	} else if k.isNorm(e) {
 		return "a norm", 0
 	}
-	if _, isTable := k.g.polylines[e]; isTable {
-		return "a table", 0
+	if k.g.Uses(e, Previous) && len(k.Integers) > 0 {
+		return "a count of switches", 0
 	}
-	return "a count of switches", 0
+	return "a table", 0
 }
 
 func (k *kinkRewriter) noteOn(e Expr, what string) {

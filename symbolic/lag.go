@@ -32,7 +32,7 @@ func (r *reduction) queue(lag Lag) Expr {
 	described.Fields = r.newFields(described.FieldCount())
 	shapes := []Expr{One, g.Sub(g.scale(2, r.fraction), One)}
 	sources := r.lastStepOf(lag, shapes[:described.Sources])
-	r.layout.Lags, r.lagSources = append(r.layout.Lags, described), append(r.lagSources, sources[0])
+	first := len(r.Delays)
 
 	past := g.Sub(h.Time, lag.Time)
 	if !h.Discrete {
@@ -66,6 +66,7 @@ func (r *reduction) queue(lag Lag) Expr {
 		known := g.Add(r.field(described.Kept(shape)), g.Mul(r.field(described.Written(shape)), past))
 		value = g.Add(value, g.Mul(polynomial, g.Add(behind, known)))
 	}
+	r.layout.Lags, r.lagStates = append(r.layout.Lags, described), append(r.lagStates, [2]Expr{sources[0], r.Delays[min(first, len(r.Delays)-1)].Symbol})
 	return g.Select(g.Apply(OpEqual, lag.Time, Zero), lag.Of, value)
 }
 
@@ -96,7 +97,7 @@ func (r *reduction) lastStepOf(lag Lag, shapes []Expr) (states []Expr) {
 }
 
 // The queues of a model with an accuracy share adaptivePlaces. One whose delay is data gets sparePlaces or more.
-const adaptivePlaces, leastAdaptivePlaces, sparePlaces = 128, 24, 32
+const adaptivePlaces, leastAdaptivePlaces, sparePlaces = 320, 64, 64
 
 // placesFor returns how many steps a delay may span.
 func (r *reduction) placesFor(lag Lag) int {

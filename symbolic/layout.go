@@ -60,8 +60,8 @@ func (f *form) describeModel() kernel.Model {
 			m.Integers[i].Weights = slot(f.weights[i])
 		}
 	}
-	for i, source := range f.lagSources {
-		m.Lags[i].Source = slot(source)
+	for i, states := range f.lagStates {
+		m.Lags[i].Source, m.Lags[i].Queue = slot(states[0]), slot(states[1])
 	}
 	if len(p.Algebraics) > 0 {
 		m.AlgebraicInput = slot(p.Algebraics[0].Symbols[0])

@@ -44,10 +44,11 @@ type reduction struct {
 	fraction Expr
 
 	markTimes []Expr
-	// lagTimes and lagSources have the length and the first source of each delay.
-	lagTimes, lagSources []Expr
-	marks                map[markKey]Expr
-	previous             map[Expr]Expr
+	// lagTimes has the length of each delay, and lagStates the first of its sources and of its queue.
+	lagTimes  []Expr
+	lagStates [][2]Expr
+	marks     map[markKey]Expr
+	previous  map[Expr]Expr
 	// ramps has the two symbols between which each scalar control runs, if any does.
 	ramps [][2]Expr
 	// stepwise has the controls that are constant over each step whatever the others are.

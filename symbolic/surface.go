@@ -137,7 +137,7 @@ func (g *Graph) linearTerms(knots []float64, x Expr) []axisTerm {
 
 // cubicTerms are Hermite's four polynomials on a piece, which go straight on beyond the ends.
 func (g *Graph) cubicTerms(knots []float64, x Expr) (terms []axisTerm) {
-	n := len(knots)
+	n, piece := len(knots), g.onTable(OpSegment, knots, x)
 	for layer := range 2 {
 		for side := range 2 {
 			coefficients := [][]float64{make([]float64, n+1), make([]float64, n+1), make([]float64, n+1), make([]float64, n+1)}
@@ -152,8 +152,8 @@ func (g *Graph) cubicTerms(knots []float64, x Expr) (terms []axisTerm) {
 					coefficients[power][i] = coefficient
 				}
 			}
-			knot := g.column(g.onTable(OpSegment, knots, x), n+1, func(piece int) float64 { return float64(min(max(piece-1, 0), n-2) + side) })
-			terms = append(terms, axisTerm{g.Piecewise(x, knots, coefficients), knot, layer})
+			knot := g.column(piece, n+1, func(i int) float64 { return float64(min(max(i-1, 0), n-2) + side) })
+			terms = append(terms, axisTerm{g.onPiece(piece, x, knots, coefficients), knot, layer})
 		}
 	}
 	return terms

@@ -14,13 +14,17 @@ func (g *Graph) Piecewise(x Expr, knots []float64, coefficients [][]float64) Exp
 		// Beyond a flat end, an infinite x must not meet a slope of 0.
 		x = g.Apply(OpMin, g.Apply(OpMax, x, g.Const(knots[0])), g.Const(knots[len(knots)-1]))
 	}
-	offset := g.Sub(x, g.onTable(OpLookup, append(knots[:1:1], knots...), piece))
-	value := Zero
-	for _, column := range slices.Backward(coefficients) {
-		value = g.Add(g.Mul(value, offset), g.onTable(OpLookup, column, piece))
-	}
+	value := g.onPiece(piece, x, knots, coefficients)
 	if len(coefficients) == 2 && g.Uses(argument, Unknown|Inner) {
 		g.polylines[value] = polyline{argument, knots, coefficients[0], coefficients[1]}
+	}
+	return value
+}
+
+func (g *Graph) onPiece(piece, x Expr, knots []float64, coefficients [][]float64) (value Expr) {
+	offset := g.Sub(x, g.onTable(OpLookup, append(knots[:1:1], knots...), piece))
+	for _, column := range slices.Backward(coefficients) {
+		value = g.Add(g.Mul(value, offset), g.onTable(OpLookup, column, piece))
 	}
 	return value
 }

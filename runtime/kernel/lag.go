@@ -6,8 +6,8 @@ type Lag struct {
 	Line int
 	// Data names the data that its length depends on.
 	Data []string
-	// Places is the length of the queue.
-	Places int
+	// Places is the length of the queue. Its states start at Queue, shape by shape, with the farthest place first.
+	Places, Queue int
 	// Source is the first of Sources states. They have the mean of the value over the
 	// step before and, unless it was constant, the mean of its product with a line from -1 to 1.
 	Source, Sources int

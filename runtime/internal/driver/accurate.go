@@ -116,7 +116,7 @@ func failed(best, job *Job) *Job {
 	switch {
 	case best == nil:
 		return job
-	case job.cutShort():
+	case job.cutShort() || job.Outcome.Status == runtime.Inaccurate:
 		best.Outcome = job.Outcome
 	default:
 		best.Outcome = nlp.Outcome{Status: runtime.Inaccurate, Message: fmt.Sprintf(

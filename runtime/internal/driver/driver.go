@@ -76,9 +76,14 @@ type Workshop struct {
 
 // Open returns a cold job.
 func (w *Workshop) Open(p *nlp.Problem) (*Job, error) {
-	sized := *w.Options
+	sized, model := *w.Options, *p.Model
 	sized.Steps = p.Steps
-	if err := footprint.Check(p.Model, &sized); err != nil {
+	for _, isIdle := range p.Idle {
+		if isIdle {
+			model.Path.States-- // the recursion, which takes most of the memory, leaves it out
+		}
+	}
+	if err := footprint.Check(&model, &sized); err != nil {
 		return nil, err
 	}
 	method, err := w.NewMethod(p)

@@ -140,8 +140,10 @@ func TestLaterSolvesDoNotAllocate(t *testing.T) {
 		"implicit":    "time t in [0, 1] steps 5 | state x | control u | x' = u - 1e4*x^3 | x(0) = 1 | minimize integral(x^2 + u^2) | option integrator = radau",
 		"kinks":       "time t in [0, 2] steps 20 | state x | control u | x' = u - 0.3*abs(u) | x(0) = 1 | minimize integral(x^2 + 0.5*abs(u) + 0.1*u^2)",
 		"phases":      phaseForms[1].statements,
-		"a delay":     delayForms[0].statements,
-		"integers":    "time k in 0..6 | state x | control on in 0..1 | x(k+1) = x + on - 0.4 | x(0) = 0 | minimize sum(x^2 over k) + 0.1*switches(on)",
+		"a long delay": "time t in [0, 2] steps 40 | data d = 0.8 | state x | control u | x' = u - x(t - d) | x = 1 for t in [-d, 0] | x(0) = 1 | " +
+			"minimize integral(x^2 + u^2)",
+		"a delay":  delayForms[0].statements,
+		"integers": "time k in 0..6 | state x | control on in 0..1 | x(k+1) = x + on - 0.4 | x(0) = 0 | minimize sum(x^2 over k) + 0.1*switches(on)",
 	} {
 		solver := methodtest.New(t, model(t, statements), runtime.Options{KeepGrid: true})
 		again := func() {

@@ -45,11 +45,11 @@ func (p piece) project(from, to float64) (shapes [2]float64) {
 }
 
 func lagError(lag *kernel.Lag, format string, args ...any) error {
-	field := strings.Join(lag.Data, ", ")
+	field, reason := strings.Join(lag.Data, ", "), fmt.Sprintf("the delay in %s (line %d) ", lag.Text, lag.Line)+fmt.Sprintf(format, args...)
 	if field == "" {
-		field = "of the grid"
+		return &runtime.OptionError{Option: "steps", Reason: reason}
 	}
-	return &runtime.DataError{Field: field, Reason: fmt.Sprintf("the delay in %s (line %d) ", lag.Text, lag.Line) + fmt.Sprintf(format, args...)}
+	return &runtime.DataError{Field: field, Reason: reason}
 }
 
 func (s *Source) measureLags() error {
@@ -122,6 +122,14 @@ func (s *Source) timesOf(p *nlp.Problem) []float64 {
 
 // fillLags tells each node where its step's value is due, and what the past adds.
 func (s *Source) fillLags(p *nlp.Problem) error {
+	if len(p.Model.Lags) > 0 && p.Idle == nil {
+		p.Idle = make([]bool, p.Model.Path.States)
+		for _, lag := range p.Model.Lags {
+			for j := lag.Queue; j < lag.Queue+lag.Shapes*lag.Places; j++ {
+				p.Idle[j] = (j-lag.Queue+1)%lag.Places != 0 // the nearest place is read
+			}
+		}
+	}
 	for i := range p.Model.Lags {
 		lag, length, times := &p.Model.Lags[i], s.history.lengths[i], s.timesOf(p)
 		for k := range times {
@@ -142,8 +150,13 @@ func (s *Source) fillLags(p *nlp.Problem) error {
 			for k := first; k < p.Steps && times[k] < to; k++ {
 				if !weigh(lag, p.Fields(k+1), j-k-1, piece{from: times[k], to: times[k+1]}, from, to) {
 					return lagError(lag, "spans %d steps here, and the model was compiled for %d; "+
-						"give it these steps, or this delay as the default", j-k, lag.Places+1)
+						"give the model more steps, or a longer delay as the default", j-k, lag.Places+1)
 				}
+			}
+			// A place that has once been used stays so, since a solution may still have values there.
+			for shape := range lag.Shapes {
+				past := lag.Queue + (shape+1)*lag.Places
+				clear(p.Idle[past-min(max(0, j-first-1), lag.Places) : past])
 			}
 		}
 	}

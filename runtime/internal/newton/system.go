@@ -35,11 +35,18 @@ type system struct {
 	pinsHorizon bool
 }
 
+func newRecursion(p *nlp.Problem) recursion {
+	if p.Idle != nil && p.Model.Path.Riccati == nil {
+		return riccati.NewTrimmed(p)
+	}
+	return riccati.New(p)
+}
+
 func newSystem(w *workspace) *system {
 	p, pairs, equalities := w.Problem, cap(w.dual), cap(w.equalities)
 	vector := func(length int) []float64 { return make([]float64, length) }
 	return &system{
-		workspace: w, recursion: riccati.New(p), step: newDirection(p, pairs, equalities), spare: newDirection(p, pairs, equalities),
+		workspace: w, recursion: newRecursion(p), step: newDirection(p, pairs, equalities), spare: newDirection(p, pairs, equalities),
 		weight: p.NewPoint(), rhs: p.NewPoint(), defect: p.NewStates(),
 		perDual: vector(pairs), target: vector(pairs), equalityResidual: vector(equalities),
 		sideWeight: vector(pairs / 2), gap: vector(pairs / 2), shifted: vector(pairs / 2),

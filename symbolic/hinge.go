@@ -91,7 +91,7 @@ func (r *reduction) boundsOf(symbol Expr) (least, most float64) {
 // findExact takes a hinge's sign from the pressures or, if only the objective has it and that linearly, from the data.
 func (k *kinkRewriter) findExact(nodes []Expr) {
 	g := k.g
-	prices, priced, pressed := map[Expr]Expr{}, map[Expr]bool{}, map[Expr]bool{}
+	prices, priced, pressed, mayBePressed := map[Expr]Expr{}, map[Expr]bool{}, map[Expr]bool{}, map[Expr]bool{}
 	for _, e := range nodes {
 		price, isPriced := Zero, false
 		for i, hinge := range k.kinks[e].hinges {
@@ -101,8 +101,9 @@ func (k *kinkRewriter) findExact(nodes []Expr) {
 			if i == 0 {
 				price, isPriced = k.priceOf(e)
 			}
-			canSlack := k.canSlack(e, hinge.term)
-			pressed[hinge.term] = pressed[hinge.term] && canSlack && k.pressures.on[e].times(k.pressures.sign(hinge.weight)) == downwards
+			canSlack, pressure := k.canSlack(e, hinge.term), k.pressures.on[e].times(k.pressures.sign(hinge.weight))
+			pressed[hinge.term] = pressed[hinge.term] && canSlack && pressure == downwards
+			mayBePressed[hinge.term] = mayBePressed[hinge.term] || pressure&downwards != 0
 			priced[hinge.term] = priced[hinge.term] && canSlack && isPriced
 			prices[hinge.term] = g.Add(prices[hinge.term], g.Mul(price, hinge.weight))
 		}
@@ -110,7 +111,7 @@ func (k *kinkRewriter) findExact(nodes []Expr) {
 	for _, gap := range slices.Sorted(maps.Keys(k.exact)) {
 		if pressed[gap] {
 			k.exact[gap] = One
-		} else if priced[gap] {
+		} else if priced[gap] && mayBePressed[gap] {
 			k.exact[gap] = g.Apply(OpLess, Zero, prices[gap])
 		}
 	}

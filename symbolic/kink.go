@@ -88,7 +88,7 @@ func (k *kinkRewriter) find(roots []Expr) (nodes []Expr) {
 func (k *kinkRewriter) smoothedByPower(e Expr) (hinge Expr, isSmooth bool) {
 	g, n := k.g, k.g.nodes[e]
 	exponent, _ := g.Value(n.args[1])
-	if hinge = n.args[0]; !(n.op == OpMul && n.args[1] == hinge || n.op == OpPow && exponent >= 2) {
+	if hinge = n.args[0]; n.op != OpSquare && (n.op != OpPow || exponent < 2) {
 		return Zero, false
 	}
 	return hinge, g.Op(hinge) == OpAbs || (g.Op(hinge) == OpMax || g.Op(hinge) == OpMin) && slices.Contains(g.Args(hinge), Zero)

@@ -62,6 +62,9 @@ func (c *writtenCase) check(t *testing.T, folder string) {
 	if model.Maximize {
 		excess = -excess
 	}
+	if report.Violation > 1e-6 {
+		t.Errorf("the violation is %g", report.Violation)
+	}
 	if !report.Status.Solved() || !(math.Abs(excess) <= c.Tolerance || c.BestKnown && excess < 0 && len(report.Warnings) == 0) {
 		t.Errorf("%s at %.9g, want %.9g: %s", report.Status, report.Objective, c.Objective, report.Message)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // New returns the method. Controls and params share one line search (20).
@@ -46,13 +47,13 @@ func (c *conjugate) Direct(direction, gradient []float64) bool {
 }
 
 func fletcherReeves(direction, gradient, previous []float64) {
-	before := shooting.Dot(previous, previous)
+	before := vec.Plain.Dot(previous, previous)
 	if before == 0 {
-		shooting.Scale(direction, -1, gradient)
+		vec.Plain.Scale(direction, -1, gradient)
 		return
 	}
-	shooting.Scale(direction, shooting.Dot(gradient, gradient)/before, direction)
-	shooting.AddScaled(direction, -1, gradient)
+	vec.Plain.Scale(direction, vec.Plain.Dot(gradient, gradient)/before, direction)
+	vec.Plain.AddScaled(direction, direction, -1, gradient)
 }
 
 func (*conjugate) Learn(_, _ *shooting.Iterate) {}

@@ -7,6 +7,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // New returns the method.
@@ -18,7 +19,7 @@ func New(p *nlp.Problem, o *runtime.Options) *descent.Descent {
 type steepest struct{}
 
 func (steepest) Direct(direction, gradient []float64) bool {
-	shooting.Scale(direction, -1, gradient)
+	vec.Plain.Scale(direction, -1, gradient)
 	return false
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 const (
@@ -61,8 +62,8 @@ func (m *metric) back(age int) *pair { return &m.pairs[(m.learnt-1-age)%len(m.pa
 func (m *metric) Learn(from, to *shooting.Iterate) {
 	m.learnt++
 	p := m.back(0)
-	shooting.Subtract(p.step, to.Inputs, from.Inputs)
-	shooting.Subtract(p.change, to.Gradient, from.Gradient)
+	vec.Plain.AddScaled(p.step, to.Inputs, -1, from.Inputs)
+	vec.Plain.AddScaled(p.change, to.Gradient, -1, from.Gradient)
 	p.squaredStep, p.stale = m.shooter.Dot(p.step, p.step), true
 }
 
@@ -81,7 +82,7 @@ func (m *metric) Direct(direction, gradient []float64) bool {
 // apply is the two-loop recursion. rebound says that other inputs are held than before.
 func (m *metric) apply(direction, gradient []float64, rebound bool) bool {
 	s, count := m.shooter, min(m.learnt, len(m.pairs))
-	shooting.Scale(direction, -1, gradient)
+	vec.Plain.Scale(direction, -1, gradient)
 	m.zeroHeld(direction)
 	length := 0.0
 	for age := range count {
@@ -91,7 +92,7 @@ func (m *metric) apply(direction, gradient []float64, rebound bool) bool {
 		}
 		if p.inverse > 0 {
 			p.share = p.inverse * s.Dot(p.step, direction)
-			shooting.AddScaled(direction, -p.share, p.freeChange)
+			vec.Plain.AddScaled(direction, direction, -p.share, p.freeChange)
 			if length == 0 {
 				length = p.length
 			}
@@ -100,10 +101,10 @@ func (m *metric) apply(direction, gradient []float64, rebound bool) bool {
 	if length == 0 {
 		return false
 	}
-	shooting.Scale(direction, length, direction)
+	vec.Plain.Scale(direction, length, direction)
 	for age := count - 1; age >= 0; age-- {
 		if p := m.back(age); p.inverse > 0 {
-			shooting.AddScaled(direction, p.share-p.inverse*s.Dot(p.freeChange, direction), p.step)
+			vec.Plain.AddScaled(direction, direction, p.share-p.inverse*s.Dot(p.freeChange, direction), p.step)
 		}
 	}
 	m.zeroHeld(direction)

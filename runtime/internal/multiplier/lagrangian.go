@@ -5,6 +5,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -130,7 +131,7 @@ func (l *lagrangian) sensitivity(f *family) float64 {
 		return 1
 	}
 	shift := s.Variation(l.gradient)
-	shooting.Scale(l.gradient, -1, l.gradient)
+	vec.Plain.Scale(l.gradient, -1, l.gradient)
 	if shift = max(shift, s.Variation(l.gradient)); shift > tiny || distance < shift/near || distance >= near*shift {
 		shift = max(1, shift)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/descent"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 const (
@@ -164,7 +165,7 @@ func (m *Method) assess(run *nlp.Run) (e misfit) {
 	s.Evaluate(s.Current)
 	// The cost's slope balances that of the constraints, and may have been zero at the start.
 	if s.Sweep(0, m.lagrangian.gradient) {
-		shooting.Subtract(m.lagrangian.gradient, s.Current.Gradient, m.lagrangian.gradient)
+		vec.Plain.AddScaled(m.lagrangian.gradient, s.Current.Gradient, -1, m.lagrangian.gradient)
 		s.Rescale(m.lagrangian.gradient)
 	}
 	e.optimality = s.Optimality(s.Current.Gradient)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -84,7 +85,7 @@ func (b *budget) fit(inputs []float64) bool {
 // project evaluates x at the point of Cᵢ that is nearest to Current + step·direction.
 func (b *budget) project(x *shooting.Iterate, step float64, direction []float64) bool {
 	copy(b.target, b.Current.Inputs)
-	shooting.AddScaled(b.target, step, direction)
+	vec.Plain.AddScaled(b.target, b.target, step, direction)
 	for range maxFits {
 		predicted := b.projectOnFit(x.Inputs)
 		if !b.Evaluate(x) {
@@ -168,7 +169,7 @@ func (b *budget) accept(step float64) { b.multiplier = b.pull / step }
 func (b *budget) lagrangian(gradient []float64) []float64 {
 	copy(gradient, b.Current.Gradient)
 	if b.inForce {
-		shooting.AddScaled(gradient, b.multiplier, b.slope)
+		vec.Plain.AddScaled(gradient, gradient, b.multiplier, b.slope)
 	}
 	return gradient
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
-	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 const (
@@ -50,7 +50,7 @@ func (s *stepper) remember(merit float64) float64 {
 // step is v ← P(Cᵢ) Pᵢ (I − a f′) v, with the merit for f. It reports whether v moved.
 func (m *Method) step() bool {
 	s, x := &m.stepper, m.Current
-	shooting.Scale(m.direction, -1, x.Gradient)
+	vec.Plain.Scale(m.direction, -1, x.Gradient)
 	m.space.project(m.direction)
 	reach := m.freeReach()
 	if reach == 0 {
@@ -63,7 +63,7 @@ func (m *Method) step() bool {
 	toBeat := s.remember(x.Merit) + m.Noise()
 	for range maxCuts {
 		if m.place(s.step) {
-			shooting.Subtract(s.moved, m.trial.Inputs, x.Inputs)
+			vec.Plain.AddScaled(s.moved, m.trial.Inputs, -1, x.Inputs)
 			promised := m.Dot(x.Gradient, s.moved)
 			if m.Dot(s.moved, s.moved) == 0 {
 				return false
@@ -105,7 +105,7 @@ func (m *Method) place(step float64) bool {
 // accept moves to trial, and estimates the next step.
 func (m *Method) accept() {
 	s := &m.stepper
-	shooting.Subtract(s.change, m.trial.Gradient, m.Current.Gradient)
+	vec.Plain.AddScaled(s.change, m.trial.Gradient, -1, m.Current.Gradient)
 	m.space.project(s.change)
 	for i, move := range s.moved {
 		if move == 0 {

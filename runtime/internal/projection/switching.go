@@ -6,6 +6,7 @@ import (
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 const (
@@ -116,7 +117,7 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 	x, onObjective, mark := m.Current, 0.0, *best
 	defer func() {
 		if onObjective > 0 {
-			shooting.Scale(m.prices.Slopes, 1/onObjective, m.prices.Slopes)
+			vec.Plain.Scale(m.prices.Slopes, 1/onObjective, m.prices.Slopes)
 		}
 	}()
 	clear(m.prices.Slopes)
@@ -133,7 +134,7 @@ func (m *Method) round(run *nlp.Run, best *standing) (worth float64) {
 		if now.excess == 0 {
 			onObjective, worth = onObjective+factor, factor*slope*slope
 		}
-		shooting.AddScaled(m.prices.Slopes[:len(m.Limits)], factor, m.Slopes)
+		vec.Plain.AddScaled(m.prices.Slopes[:len(m.Limits)], m.prices.Slopes[:len(m.Limits)], factor, m.Slopes)
 		if factor == 0 {
 			break
 		}
@@ -185,7 +186,7 @@ func (m *Method) aim(inside bool) (factor, slope float64) {
 	}
 	m.space.project(m.Current.Gradient)
 	m.FreeGradient(m.direction, m.Current)
-	shooting.Scale(m.direction, -1, m.direction)
+	vec.Plain.Scale(m.direction, -1, m.direction)
 	if slope = m.Norm(m.direction); slope == 0 {
 		return 0, 0
 	}

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // Iterate is a choice of the inputs and what follows from it.
@@ -148,7 +149,7 @@ func (s *Shooter) FreeGradient(free []float64, x *Iterate) {
 
 // Dot is the inner product.
 func (s *Shooter) Dot(a, b []float64) float64 {
-	return Dot(a[:s.Params], b) + s.H*Dot(a[s.Params:], b[s.Params:])
+	return vec.Plain.Dot(a[:s.Params], b) + s.H*vec.Plain.Dot(a[s.Params:], b[s.Params:])
 }
 
 // Norm is the length that goes with Dot.

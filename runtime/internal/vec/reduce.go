@@ -8,6 +8,13 @@ func (u Unit) Dot(a, b []float64) (sum float64) {
 	done := len(a) & u.mask
 	if done > 0 {
 		sum = dotAVX2(a[:done], b)
+	} else if len(a) >= turn {
+		var s0, s1, s2, s3 float64 // so that the additions overlap
+		for done = 0; done+lanes <= len(a); done += lanes {
+			x, y := a[done:][:lanes], b[done:][:lanes]
+			s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]
+		}
+		sum = (s0 + s1) + (s2 + s3)
 	}
 	for i := done; i < len(a); i++ {
 		sum += a[i] * b[i]

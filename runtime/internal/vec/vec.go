@@ -22,6 +22,9 @@ type Unit struct {
 	mask int
 }
 
+// Plain is the portable unit, for what is to be the same on every processor.
+var Plain Unit
+
 // NewUnit returns the fastest unit for this processor, or else the portable one.
 func NewUnit(portable bool) Unit {
 	if portable || !kernel.HasAVX2() {

@@ -210,7 +210,11 @@ func (x *exploration) conclude() *Job {
 		if job.kinks != nil {
 			job.kinks.active = true
 		}
-		if job = x.Inner.Solve(x.run, job); job.Outcome.Status == runtime.Optimal {
+		// Solving again brings the grid and the smoothing up to date, but across a jump it may lose the lead.
+		if job = x.Inner.Solve(x.run, job); job == x.job && !job.cutShort() && (!job.Solved() || job.Cost > lead.cost && !x.agree(job.Cost, lead.cost)) {
+			x.adopt(job, &lead)
+		}
+		if job.Outcome.Status == runtime.Optimal {
 			job.Outcome.Message = "the first-order conditions hold. A random start did better than the model's own"
 		}
 		break
@@ -228,15 +232,19 @@ func (x *exploration) conclude() *Job {
 	return job
 }
 
+// adopt makes a lead a job's solution, in the model as written.
+func (x *exploration) adopt(job *Job, lead *finding) {
+	job.Solution.CopyFrom(lead.solution)
+	if job.Outcome = lead.outcome; job.kinks != nil {
+		job.kinks.widen(job, 0)
+	}
+	x.Workshop.conclude(job)
+}
+
 // isConfirmed reports whether a finer grid leaves a lead an answer, and a better one than the model's own start found.
 func (x *exploration) isConfirmed(lead *finding) bool {
 	scout := x.scouts[0]
-	scout.Solution.CopyFrom(lead.solution)
-	scout.Outcome = lead.outcome
-	if scout.kinks != nil {
-		scout.kinks.widen(scout, 0)
-	}
-	x.Workshop.conclude(scout)
+	x.adopt(scout, lead)
 	switch accuracy := verify.Run(scout.Problem, scout.Solution); {
 	case accuracy == nil:
 		return true

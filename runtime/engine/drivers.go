@@ -6,9 +6,17 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/driver"
+	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
+
+func newWorkshop(source *grid.Source, options *runtime.Options) driver.Workshop {
+	return driver.Workshop{
+		Source: source, Options: options, NewSearch: newShortSearch,
+		NewMethod: func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, options) },
+	}
+}
 
 // newDriver stacks the drivers that a model and the options need, from the inside out.
 func newDriver(w *driver.Workshop, model *kernel.Model) driver.Driver {
@@ -60,8 +68,7 @@ func (s *Solver) Refine(ctx context.Context, tol float64) (*runtime.Report, erro
 	// A copy of the solver follows the finer grids, and the solver its first solve.
 	options := s.options
 	options.RealTime = 0
-	w := s.workshop
-	w.Options, w.NewMethod = &options, func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, &options) }
+	w := newWorkshop(s.workshop.Source, &options)
 	own, err := s.Solve(ctx)
 	if err != nil {
 		return nil, err
@@ -89,8 +96,8 @@ func (s *Solver) ControlGain(ctx context.Context) float64 {
 		return 0
 	}
 	const fewIterations = 60
-	options, w := s.options, s.workshop
+	options := s.options
 	options.Method, options.Starts, options.MaxIter = runtime.Newton, 1, fewIterations
-	w.Options, w.NewMethod = &options, func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, &options) }
+	w := newWorkshop(s.workshop.Source, &options)
 	return w.ControlGain(&nlp.Run{Context: ctx, Deadline: s.deadline(ctx, time.Now())}, onOneGrid(&w, model), s.job)
 }

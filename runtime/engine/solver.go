@@ -53,8 +53,7 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 	source := grid.NewSource(model, options.Steps)
 	source.Base.Portable, source.Rewriting = options.Portable, isNewton(options.Method)
 	s := &Solver{options: options, data: newBinding(source), control: make([]float64, model.Path.Width())}
-	s.workshop = driver.Workshop{Source: source, Options: &s.options, NewMethod: func(p *nlp.Problem) (nlp.Method, error) { return newMethod(p, &s.options) }}
-	s.workshop.NewSearch = newShortSearch
+	s.workshop = newWorkshop(source, &s.options)
 	s.driver = newDriver(&s.workshop, model)
 	s.data.reset()
 	plan, p := grid.PlanOf(source.Base), source.Base

@@ -78,10 +78,6 @@ func attempt(method *newton.Solver, run *nlp.Run, solution *nlp.Solution, temper
 	return c
 }
 
-func cutShort(status runtime.Status) bool {
-	return status == runtime.TimeLimit || status == runtime.Canceled
-}
-
 // Solve starts from the solution if it is warm, and otherwise from the model's guess.
 func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	s.best.outcome = nlp.Outcome{}
@@ -90,7 +86,7 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
 	warm := attempt(s.Solver, run, solution, newton.Bold)
-	if status := warm.outcome.Status; tracking || run.Once || status.Solved() || cutShort(status) || status == runtime.IterationLimit {
+	if status := warm.outcome.Status; tracking || run.Once || status.Solved() || warm.outcome.CutShort() || status == runtime.IterationLimit {
 		return warm.outcome
 	}
 	s.best.become(&warm)

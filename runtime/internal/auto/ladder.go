@@ -59,7 +59,7 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) candidate {
 		if c.beats(&s.best, s.options.FeasTol) {
 			s.best.become(&c)
 		}
-		if cutShort(c.outcome.Status) || run.Iterations >= limit && c.outcome.Status == runtime.IterationLimit {
+		if c.outcome.CutShort() || run.Iterations >= limit && c.outcome.Status == runtime.IterationLimit {
 			if !s.best.outcome.Status.Solved() && s.best.outcome.Status != runtime.Unbounded {
 				s.best.outcome = c.outcome
 			}

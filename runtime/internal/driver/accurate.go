@@ -26,7 +26,7 @@ const (
 // Solve implements [Driver].
 func (a Accurate) Solve(run *nlp.Run, job *Job) *Job {
 	switch {
-	case job.Halved != nil && a.Options.KeepGrid:
+	case a.keepsGrid(job):
 		job.Estimate = nil
 		return a.Inner.Solve(run, job)
 	case job.Model.StepMatters:
@@ -59,8 +59,8 @@ func (a Accurate) Solve(run *nlp.Run, job *Job) *Job {
 func (a Accurate) begin(run *nlp.Run, job *Job) *Job {
 	first := a.Inner.Solve(run, job)
 	job = first
-	for retries := 0; retries < mostRetries && !job.Solved() && !job.cutShort() && job.Steps < mostSteps/100; retries++ {
-		if job.Outcome.Status == runtime.IterationLimit && a.Options.MaxIter < fewIterations {
+	for retries := 0; retries < mostRetries && !job.Solved() && !job.Outcome.CutShort() && job.Steps < mostSteps/100; retries++ {
+		if a.stoppedByUser(job) {
 			break
 		}
 		finer, err := a.recut(job, job.splitInto(retryFactor))
@@ -70,14 +70,20 @@ func (a Accurate) begin(run *nlp.Run, job *Job) *Job {
 		finer.Forget()
 		job = a.Inner.Solve(run, finer)
 	}
-	if job.Solved() || job.cutShort() {
+	if job.Solved() || job.Outcome.CutShort() {
 		return job
 	}
 	return first
 }
 
-// fewIterations is a limit that the user has set in order to stop early.
-const fewIterations = 100
+// stoppedByUser reports whether a job ended at an iteration limit so low that it was set in order to stop early.
+func (w *Workshop) stoppedByUser(job *Job) bool {
+	const fewIterations = 100
+	return job.Outcome.Status == runtime.IterationLimit && w.Options.MaxIter < fewIterations
+}
+
+// keepsGrid reports whether a job is on a grid that was found earlier, and is to stay.
+func (w *Workshop) keepsGrid(job *Job) bool { return job.Halved != nil && w.Options.KeepGrid }
 
 // halve solves with each step halved. It returns no errors if that fails.
 func (a Accurate) halve(run *nlp.Run, coarse *Job) (*Job, *estimate) {
@@ -116,7 +122,7 @@ func failed(best, job *Job) *Job {
 	switch {
 	case best == nil:
 		return job
-	case job.cutShort() || job.Outcome.Status == runtime.Inaccurate:
+	case job.Outcome.CutShort() || job.Outcome.Status == runtime.Inaccurate:
 		best.Outcome = job.Outcome
 	default:
 		best.Outcome = nlp.Outcome{Status: runtime.Inaccurate, Message: fmt.Sprintf(
@@ -145,14 +151,10 @@ func (w *Workshop) ControlGain(run *nlp.Run, inner Driver, job *Job) float64 {
 		return 0
 	}
 	// What better integration changes is no gain.
-	integration := 0.0
 	steps, _ := verify.Steps(job.Problem, job.Solution)
-	for _, step := range steps {
-		integration += step.Cost
-	}
 	if fine = inner.Solve(run, fine); !fine.Solved() {
 		return 0
 	}
 	const secondOrder = 4. / 3
-	return secondOrder * (job.Cost + integration - fine.Cost)
+	return secondOrder * (job.Cost + sum(steps) - fine.Cost)
 }

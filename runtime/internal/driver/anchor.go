@@ -23,7 +23,7 @@ func (r Reordering) Solve(run *nlp.Run, job *Job) *Job {
 	best, stride, growth := job, 0.0, 2.0
 	for range mostReorderings {
 		boundary, limit, direction := blocked(job)
-		if direction == 0 || job.cutShort() {
+		if direction == 0 || job.Outcome.CutShort() {
 			break
 		}
 		if stride*direction < 0 {

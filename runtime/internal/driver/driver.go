@@ -49,11 +49,6 @@ type Job struct {
 // Solved reports whether the job has an answer.
 func (j *Job) Solved() bool { return j.Outcome.Status.Solved() }
 
-// cutShort reports whether the job ended because the user's time or patience did.
-func (j *Job) cutShort() bool {
-	return j.Outcome.Status == runtime.TimeLimit || j.Outcome.Status == runtime.Canceled
-}
-
 // Forget makes the next solve start from the model's guess.
 func (j *Job) Forget() {
 	clear(j.Solution.Point)

@@ -40,9 +40,9 @@ func (e Exploring) Solve(run *nlp.Run, job *Job) *Job {
 	if job.Solution.Warmth != nlp.Cold || run.Explored {
 		return e.Inner.Solve(run, job)
 	}
-	run.Explored, run.Optima = true, nil
+	run.Explored = true
 	job = e.Inner.Solve(run, job)
-	if job.cutShort() || e.Options.Starts <= 1 && e.isSettled(job) {
+	if job.Outcome.CutShort() || e.Options.Starts <= 1 && e.isSettled(job) {
 		return job
 	}
 	x := exploration{Exploring: e, run: run, job: job, tried: 1, iterations: min(e.Options.MaxIter, max(startIterations, 2*run.Iterations))}
@@ -57,8 +57,7 @@ func (e Exploring) Solve(run *nlp.Run, job *Job) *Job {
 
 // isSettled reports whether no other start could tell more.
 func (e Exploring) isSettled(job *Job) bool {
-	stoppedByUser := job.Outcome.Status == runtime.IterationLimit && e.Options.MaxIter < fewIterations
-	return stoppedByUser || job.Outcome.Status == runtime.Unbounded || len(job.InputAt) == 0 || job.IsConvex()
+	return e.stoppedByUser(job) || job.Outcome.Status == runtime.Unbounded || len(job.InputAt) == 0 || job.IsConvex()
 }
 
 // exploration is one search.
@@ -211,7 +210,7 @@ func (x *exploration) conclude() *Job {
 			job.kinks.active = true
 		}
 		// Solving again brings the grid and the smoothing up to date, but across a jump it may lose the lead.
-		if job = x.Inner.Solve(x.run, job); job == x.job && !job.cutShort() && (!job.Solved() || job.Cost > lead.cost && !x.agree(job.Cost, lead.cost)) {
+		if job = x.Inner.Solve(x.run, job); job == x.job && !job.Outcome.CutShort() && (!job.Solved() || job.Cost > lead.cost && !x.agree(job.Cost, lead.cost)) {
 			x.adopt(job, &lead)
 		}
 		if job.Outcome.Status == runtime.Optimal {

@@ -45,7 +45,7 @@ func (w Whole) Solve(run *nlp.Run, job *Job) *Job {
 	}
 	w.conclude(job)
 	if cause := fault(job); cause != "" {
-		job.Outcome = nlp.Outcome{Status: runtime.Inaccurate, Message: "this point owes its value to the integrator's error: " + cause}
+		job.Outcome = unsound(cause)
 	}
 	if job.Estimate != nil && job.Solved() {
 		job.Estimate = verify.Run(job.Problem, job.Solution)

@@ -107,7 +107,7 @@ func (s Smoothing) solveSharp(run *nlp.Run, job *Job) bool {
 	k.widen(job, 0)
 	k.last.CopyFrom(job.Solution)
 	settles := func() bool {
-		return job.Outcome.Status == runtime.Optimal || job.cutShort() || s.Options.MaxIter <= sharpIterations
+		return job.Outcome.Status == runtime.Optimal || job.Outcome.CutShort() || s.Options.MaxIter <= sharpIterations
 	}
 	if s.try(run, job, sharpIterations); settles() {
 		return true
@@ -170,7 +170,7 @@ func (s Smoothing) sharpen(run *nlp.Run, job *Job, level float64) bool {
 		outcome := job.Outcome
 		s.judgeSharp(job)
 		job.Outcome = outcome
-		return job.cutShort()
+		return job.Outcome.CutShort()
 	}
 	// The path of the solutions is nearly straight in the level, so the last two predict the next.
 	for stride, earlier := 10.0, 0.0; ; {
@@ -188,7 +188,7 @@ func (s Smoothing) sharpen(run *nlp.Run, job *Job, level float64) bool {
 			k.predict(job, level, earlier, level/stride)
 			k.widen(job, level/stride)
 			before := run.Iterations
-			if s.try(run, job, stageIterations); job.cutShort() {
+			if s.try(run, job, stageIterations); job.Outcome.CutShort() {
 				return true
 			} else if job.Solved() {
 				if earlier, level = level, level/stride; run.Iterations-before < stageIterations/10 {
@@ -259,7 +259,7 @@ func (s Smoothing) giveUp(run *nlp.Run, job *Job, outcome nlp.Outcome, level flo
 		return s.finish(job, level)
 	}
 	job.Solution.Warmth = nlp.WarmDuals
-	if s.try(run, job, stageIterations); job.Solved() || job.cutShort() {
+	if s.try(run, job, stageIterations); job.Solved() || job.Outcome.CutShort() {
 		return true
 	}
 	job.Solution.CopyFrom(job.kinks.last)

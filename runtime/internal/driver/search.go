@@ -162,7 +162,7 @@ func (s *search) solve(sub, from *subproblem) {
 	if job.kinks != nil && job.kinks.smoothable {
 		Smoothing{s.Workshop}.Solve(&s.run, job)
 	} else {
-		if s.try(&s.run, job, nodeIterations); !job.Solved() && job.Outcome.Status != runtime.Infeasible && !job.cutShort() {
+		if s.try(&s.run, job, nodeIterations); !job.Solved() && job.Outcome.Status != runtime.Infeasible && !job.Outcome.CutShort() {
 			job.Forget()
 			s.try(&s.run, job, 2*nodeIterations)
 		}

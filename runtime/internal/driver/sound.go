@@ -35,7 +35,7 @@ const (
 // Solve implements [Driver].
 func (s Sound) Solve(run *nlp.Run, job *Job) *Job {
 	job = s.Inner.Solve(run, job)
-	for repairs := 0; !job.cutShort(); repairs++ {
+	for repairs := 0; !job.Outcome.CutShort(); repairs++ {
 		cause := fault(job)
 		if job.Solved() && cause == "" {
 			break
@@ -47,7 +47,7 @@ func (s Sound) Solve(run *nlp.Run, job *Job) *Job {
 			repaired, _ = s.subdivide(job, repairFactor)
 		}
 		if repaired == nil && cause != "" {
-			job.Outcome, job.Solution.Warmth = nlp.Outcome{Status: runtime.Inaccurate, Message: "this point owes its value to the integrator's error: " + cause}, nlp.Cold
+			job.Outcome, job.Solution.Warmth = unsound(cause), nlp.Cold
 		}
 		if repaired == nil {
 			break
@@ -56,6 +56,10 @@ func (s Sound) Solve(run *nlp.Run, job *Job) *Job {
 		job = s.Inner.Solve(run, repaired)
 	}
 	return job
+}
+
+func unsound(cause string) nlp.Outcome {
+	return nlp.Outcome{Status: runtime.Inaccurate, Message: "this point owes its value to the integrator's error: " + cause}
 }
 
 // fault says how a solution falls apart on a finer grid, or returns "".
@@ -140,12 +144,12 @@ const stiffSteps = 200
 
 // Solve implements [Driver].
 func (s Stiff) Solve(run *nlp.Run, job *Job) *Job {
-	if !mayTurnImplicit(job.Model) || job.Halved != nil && s.Options.KeepGrid {
+	if !mayTurnImplicit(job.Model) || s.keepsGrid(job) {
 		return s.Inner.Solve(run, job)
 	}
 	if job.Solution.Warmth != nlp.Cold || stiffness(job).sum <= unstable*stiffSteps {
 		job = s.Inner.Solve(run, job)
-		if found := stiffness(job); job.cutShort() || found.sum <= unstable*stiffSteps && (job.Solved() || found.largest <= unstable) {
+		if found := stiffness(job); job.Outcome.CutShort() || found.sum <= unstable*stiffSteps && (job.Solved() || found.largest <= unstable) {
 			return job
 		}
 	}

@@ -23,10 +23,6 @@ const (
 func Check(model *kernel.Model, options *runtime.Options) error {
 	perStep := bytesPerStep(model, options)
 	need := perStep * int64(options.Steps)
-	refuse := func(limit string, most int64) error {
-		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
-			"%d steps of this model would take %s of memory, and %s; use at most %d", options.Steps, size(need), limit, most)}
-	}
 	most, limit := int64(mostNumbers/numbersPerNode(&model.Path)), "a solver cannot be that large"
 	if need > negligible {
 		if left := available(os.DirFS("/")); (left-reserve)/perStep < most {
@@ -34,7 +30,8 @@ func Check(model *kernel.Model, options *runtime.Options) error {
 		}
 	}
 	if int64(options.Steps) > most {
-		return refuse(limit, most)
+		return &runtime.OptionError{Option: "steps", Reason: fmt.Sprintf(
+			"%d steps of this model would take %s of memory, and %s; use at most %d", options.Steps, size(need), limit, most)}
 	}
 	return nil
 }

@@ -82,9 +82,9 @@ func (s *Source) listEchoes(cuts []float64) error {
 	}
 	first, last := l.boundaries[0], l.boundaries[len(l.boundaries)-1]
 	for i, length := range s.history.lengths {
-		// A value that moves within its step takes one more to enter the queue.
 		const felt = 4 // later kinks are too mild for an integrator of fourth order to notice
 		lag := &s.Base.Model.Lags[i]
+		// A value that moves within its step takes one more to enter the queue.
 		spacing, origin, end := length/float64(lag.Sources), first, last
 		switch {
 		case length == 0:
@@ -122,7 +122,10 @@ func (s *Source) timesOf(p *nlp.Problem) []float64 {
 
 // fillLags tells each node where its step's value is due, and what the past adds.
 func (s *Source) fillLags(p *nlp.Problem) error {
-	if len(p.Model.Lags) > 0 && p.Idle == nil {
+	if len(p.Model.Lags) == 0 {
+		return nil
+	}
+	if p.Idle == nil {
 		p.Idle = make([]bool, p.Model.Path.States)
 		for _, lag := range p.Model.Lags {
 			for j := lag.Queue; j < lag.Queue+lag.Shapes*lag.Places; j++ {
@@ -130,8 +133,9 @@ func (s *Source) fillLags(p *nlp.Problem) error {
 			}
 		}
 	}
+	times := s.timesOf(p)
 	for i := range p.Model.Lags {
-		lag, length, times := &p.Model.Lags[i], s.history.lengths[i], s.timesOf(p)
+		lag, length := &p.Model.Lags[i], s.history.lengths[i]
 		for k := range times {
 			clear(p.Fields(k)[lag.Fields:][:lag.FieldCount()])
 		}

@@ -18,13 +18,14 @@ import (
 )
 
 type commands struct {
-	Solve   solveCommand   `cmd:"" passthrough:"" help:"Solve a model."`
-	Gen     genCommand     `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
-	Build   buildCommand   `cmd:"" help:"Compile a model to a standalone solver."`
-	Check   checkCommand   `cmd:"" passthrough:"" help:"Compare the compiled derivatives with finite differences."`
-	Explain explainCommand `cmd:"" help:"Print the Hamiltonian and the conditions for an optimum."`
-	Plot    plotCommand    `cmd:"" help:"Draw a saved result."`
-	Fmt     fmtCommand     `cmd:"" help:"Print a model in the canonical layout."`
+	Solve    solveCommand    `cmd:"" passthrough:"" help:"Solve a model."`
+	Simulate simulateCommand `cmd:"" passthrough:"" help:"Integrate given controls, or run a model as its own controller."`
+	Gen      genCommand      `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
+	Build    buildCommand    `cmd:"" help:"Compile a model to a standalone solver."`
+	Check    checkCommand    `cmd:"" passthrough:"" help:"Compare the compiled derivatives with finite differences."`
+	Explain  explainCommand  `cmd:"" help:"Print the Hamiltonian and the conditions for an optimum."`
+	Plot     plotCommand     `cmd:"" help:"Draw a saved result."`
+	Fmt      fmtCommand      `cmd:"" help:"Print a model in the canonical layout."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }
@@ -81,7 +82,7 @@ func verbatim(context *kong.DecodeContext, target reflect.Value) error {
 // withoutSignAfterO respells -o=out, which kong takes for a file named "=out".
 func withoutSignAfterO(args []string) []string {
 	args = slices.Clone(args)
-	for i := 0; i < len(args) && args[i] != "--" && args[0] != "solve" && args[0] != "check"; i++ {
+	for i := 0; i < len(args) && args[i] != "--" && !slices.Contains([]string{"solve", "simulate", "check"}, args[0]); i++ {
 		if path, found := strings.CutPrefix(args[i], "-o="); found {
 			args[i] = "--output=" + path
 		}

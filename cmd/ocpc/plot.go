@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -88,3 +89,27 @@ func readReport(path string) (*runtime.Report, error) {
 	}
 	return &report, nil
 }
+
+// solveAndPlot draws the result of a failed solve too, since that often shows the cause.
+func solveAndPlot(solver process, args cli.Args) error {
+	picture := args.Plot
+	scratch, err := os.MkdirTemp("", "ocpc-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch) //nolint:errcheck // the system clears that folder too
+	saved := filepath.Join(scratch, "result.json")
+	solver.args = append(solver.args, "--save", saved)
+	outcome := solver.run()
+	if outcome != nil && !errors.Is(outcome, exitError(exitFailed)) {
+		return outcome
+	}
+	if err := plotFile(saved, picture); err != nil && outcome == nil {
+		return err
+	} else if err != nil {
+		fmt.Fprintf(os.Stderr, "warning: %s was not written: the solve left nothing to draw\n", picture)
+	}
+	return outcome
+}
+
+func checkPlot(args cli.Args) error { return checkPlotPath(args.Plot) }

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -79,7 +77,7 @@ func runSolver(command string, arguments []string, help string) error {
 	case err != nil:
 		return err
 	case args.Plot != "" && !args.Help:
-		return solveAndPlot(solver, args.Plot)
+		return solveAndPlot(solver, args)
 	case sheets != "":
 		return solver.run()
 	}
@@ -94,7 +92,7 @@ func prepareSolver(command string, args cli.Args) (process, error) {
 		return process{}, fmt.Errorf("%s takes one model, but got %s", command, strings.Join(args.Files, " and "))
 	}
 	if args.Plot != "" {
-		if err := checkPlotPath(args.Plot); err != nil {
+		if err := checkPlot(args); err != nil {
 			return process{}, err
 		}
 	}
@@ -117,25 +115,4 @@ func prepareSolver(command string, args cli.Args) (process, error) {
 		solver.args = append(solver.args, "--help")
 	}
 	return solver, err
-}
-
-// solveAndPlot draws the result of a failed solve too, since that often shows the cause.
-func solveAndPlot(solver process, picture string) error {
-	scratch, err := os.MkdirTemp("", "ocpc-")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(scratch) //nolint:errcheck // the system clears that folder too
-	saved := filepath.Join(scratch, "result.json")
-	solver.args = append(solver.args, "--save", saved)
-	outcome := solver.run()
-	if outcome != nil && !errors.Is(outcome, exitError(exitFailed)) {
-		return outcome
-	}
-	if err := plotFile(saved, picture); err != nil && outcome == nil {
-		return err
-	} else if err != nil {
-		fmt.Fprintf(os.Stderr, "warning: %s was not written: the solve left nothing to draw\n", picture)
-	}
-	return outcome
 }

@@ -29,6 +29,7 @@ var rolePurposes = [...]string{
 	symbolic.RoleGuess:             "writes the starting point",
 	symbolic.RoleSensitivity:       "differentiates the Lagrangian in the data",
 	symbolic.RoleWatch:             "evaluates the expressions that a failure may be traced to",
+	symbolic.RoleLets:              "evaluates the lets, for the results",
 	symbolic.RoleRiccatiFactor:     "factorises a Newton step's equations",
 	symbolic.RoleRiccatiBackward:   "sweeps a Newton step's right-hand side backwards",
 	symbolic.RoleRiccatiForward:    "sweeps forwards to give the Newton step",

@@ -106,6 +106,7 @@ func (a *assembler) addModelKernels() {
 	}
 	a.addSeriesKernels()
 	a.addRates()
+	a.addLets()
 }
 
 func (a *assembler) addSeriesKernels() {

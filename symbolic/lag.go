@@ -18,6 +18,7 @@ func (r *reduction) queueLags() {
 		r.lagTimes = append(r.lagTimes, lag.Time)
 	}
 	r.substitute(delayed)
+	r.substituteInLets(delayed)
 }
 
 func (r *reduction) queue(lag Lag) Expr {

@@ -14,6 +14,8 @@ type Model struct {
 	// Layout has everything but the kernels themselves and the scratch that they need.
 	Layout  kernel.Model
 	Kernels []Kernel
+	// Lets and WholeLets declare those of the Layout, in its order.
+	Lets, WholeLets []Declaration
 }
 
 // Kernel is the program behind one of the functions of a [kernel.Model].
@@ -60,6 +62,7 @@ const (
 	RoleRatesCurvature
 	RoleRatesSensitivity
 	RoleLagTimes
+	RoleLets
 )
 
 // Field returns the names of the fields that lead from a [kernel.Model] to the kernel.
@@ -69,7 +72,7 @@ func (k Kernel) Field() []string {
 		RoleSetup: {"Setup"}, RoleSpan: {"Span"}, RoleSeriesDefaults: {"SeriesDefaults"}, RoleSeriesSensitivity: {"SeriesSensitivity"},
 		RolePrepare: {"Prepare"}, RoleValues: {"Values"}, RoleDerivatives: {"Derivatives"},
 		RoleForward: {"Forward"}, RoleBackward: {"Backward"},
-		RoleGuess: {"Guess"}, RoleSensitivity: {"Sensitivity"}, RoleWatch: {"Watch"},
+		RoleGuess: {"Guess"}, RoleSensitivity: {"Sensitivity"}, RoleWatch: {"Watch"}, RoleLets: {"Lets"},
 		RoleRiccatiFactor: {"Riccati", "Factor"}, RoleRiccatiBackward: {"Riccati", "Backward"},
 		RoleRiccatiForward: {"Riccati", "Forward"},
 		RoleBoundaryTimes:  {"Grid", "BoundaryTimes"}, RoleMarkTimes: {"Grid", "MarkTimes"}, RoleLagTimes: {"LagTimes"},

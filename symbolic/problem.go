@@ -45,6 +45,8 @@ type Problem struct {
 	Lags []Lag
 	// MayBeStiff lets the runtime change to an implicit integrator, which takes more kernels.
 	MayBeStiff bool
+	// Lets are named expressions, which results show. Their Symbols are the elements' expressions.
+	Lets []Declaration
 }
 
 // ControlShape is how controls run over a step.

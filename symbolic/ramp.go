@@ -80,6 +80,7 @@ func (x ramper) apply() {
 		}
 	}
 	x.substitute(x.along)
+	x.substituteInLets(x.along)
 	for i, value := range late {
 		x.Delays[i].Value = value
 	}

@@ -87,6 +87,8 @@ func (l *lowerer) assemble() {
 			p.Algebraics = append(p.Algebraics, l.variable(d))
 		case d.role == roleParam:
 			p.Params = append(p.Params, l.variable(d))
+		case d.role == roleLet && !d.isFunction():
+			p.Lets = append(p.Lets, l.declarationOf(d))
 		case d.series != nil:
 			d.series.Declaration = l.declarationOf(d)
 			p.Series = append(p.Series, *d.series)

@@ -54,13 +54,7 @@ func (l *lowerer) limitsARate(target syntax.Expr, r *syntax.Relation, window *sy
 	}
 	o := l.numeric(target, s)
 	if states := l.elementsOf(o.value, symbolic.State); states != nil {
-		return (window != nil || r.Soft != nil) && slices.ContainsFunc(l.file.Statements, func(other syntax.Statement) bool {
-			if other, is := other.(*syntax.Relation); is && other != r {
-				left, _, isEquation := equation(other.Body)
-				return isEquation && primedName(left, false) == states[0].owner.name.Text
-			}
-			return false
-		})
+		return (window != nil || r.Soft != nil) && slices.ContainsFunc(l.rateEquations(states[0]), func(other *syntax.Relation) bool { return other != r })
 	}
 	return l.uses(o.value, symbolic.Running)
 }

@@ -62,11 +62,9 @@ func (l *lowerer) rateOf(symbol expr, at *syntax.Prime) expr {
 
 // rateOfState evaluates a state's dynamics now, if they come later in the file.
 func (l *lowerer) rateOfState(state *element, at *syntax.Prime) expr {
-	for _, statement := range l.file.Statements {
-		if r, isRelation := statement.(*syntax.Relation); isRelation && state.movedAt == nil {
-			if left, _, isEquation := equation(r.Body); isEquation && primedName(left, false) == state.owner.name.Text {
-				l.stateOnce(statement)
-			}
+	for _, r := range l.rateEquations(state) {
+		if state.movedAt == nil {
+			l.stateOnce(r)
 		}
 	}
 	if state.movedAt == nil && l.doubtful[state.owner.name.Text] {
@@ -75,6 +73,18 @@ func (l *lowerer) rateOfState(state *element, at *syntax.Prime) expr {
 		panic(l.fail(l.strayPrime(at, state)))
 	}
 	return state.dynamics.Rate
+}
+
+// rateEquations returns the statements that have the rate of a state, or of another element of its vector, alone on the left.
+func (l *lowerer) rateEquations(state *element) (equations []*syntax.Relation) {
+	for _, statement := range l.file.Statements {
+		if r, isRelation := statement.(*syntax.Relation); isRelation {
+			if left, _, isEquation := equation(r.Body); isEquation && primedName(left, false) == state.owner.name.Text {
+				equations = append(equations, r)
+			}
+		}
+	}
+	return equations
 }
 
 // primedName returns the x of x', x[i]', x'[i] or x'(t), or "".

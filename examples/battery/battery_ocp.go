@@ -262,6 +262,7 @@ var ocpBatteryModel = ocpkernel.Model{
 		Guess:       ocpBatteryPathGuess,
 		Sensitivity: ocpBatteryPathSensitivity,
 		Watch:       ocpBatteryPathWatch,
+		Lets:        ocpBatteryPathLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 10,
 			Factor:     ocpBatteryPathRiccatiFactor,
@@ -282,6 +283,7 @@ var ocpBatteryModel = ocpkernel.Model{
 		Guess:       ocpBatteryEndGuess,
 		Sensitivity: ocpBatteryEndSensitivity,
 		Watch:       ocpBatteryEndWatch,
+		Lets:        ocpBatteryEndLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 1,
 			Factor:     ocpBatteryEndRiccatiFactor,
@@ -289,14 +291,16 @@ var ocpBatteryModel = ocpkernel.Model{
 			Forward:    ocpBatteryEndRiccatiForward,
 		},
 	},
-	Shared:         7,
-	Scratch:        84,
-	Setup:          ocpBatterySetup,
-	Span:           ocpBatterySpan,
-	SeriesDefaults: ocpBatterySeriesDefaults,
-	Knobs:          2,
-	Rewriting:      13,
-	BentControls:   true,
+	Shared:          7,
+	Scratch:         84,
+	Setup:           ocpBatterySetup,
+	Span:            ocpBatterySpan,
+	SeriesDefaults:  ocpBatterySeriesDefaults,
+	Knobs:           2,
+	Rewriting:       13,
+	BentControls:    true,
+	Lets:            []ocpkernel.Variable{{Name: "grid", Line: 15}},
+	LetNeedsControl: []bool{true},
 }
 
 // ocpBatteryStartValues computes each node's next state, constraints and cost.
@@ -1024,5 +1028,28 @@ func ocpBatterySeriesDefaults(f *ocpkernel.Frame, nodes int) {
 		v16 := 0.4 + 1.2*v11 + 2.5*v12
 		out[2] = v16            // load
 		out[0] = v15 - 0.08*v13 // price
+	}
+}
+
+// ocpBatteryPathLets evaluates the lets, for the results.
+func ocpBatteryPathLets(f *ocpkernel.Frame, nodes int) {
+	allNode := ocpkernel.Check(f.Node, (nodes-1)*4+4)
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+3)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*1+1)
+	for k := 0; k < nodes; k++ {
+		node := (*[4]float64)(allNode.At(k * 4))
+		point := (*[3]float64)(allPoint.At(k * 5))
+		out := (*[1]float64)(allOut.At(k * 1))
+		v0 := node[3] + point[1] - point[2] - node[2]
+		out[0] = v0
+	}
+}
+
+// ocpBatteryEndLets evaluates the lets, for the results.
+func ocpBatteryEndLets(f *ocpkernel.Frame, nodes int) {
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*1+1)
+	for k := 0; k < nodes; k++ {
+		out := (*[1]float64)(allOut.At(k * 1))
+		out[0] = math.NaN()
 	}
 }

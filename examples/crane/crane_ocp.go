@@ -248,6 +248,7 @@ var ocpCraneModel = ocpkernel.Model{
 		Guess:       ocpCranePathGuess,
 		Sensitivity: ocpCranePathSensitivity,
 		Watch:       ocpCranePathWatch,
+		Lets:        ocpCranePathLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 36,
 			Factor:     ocpCranePathRiccatiFactor,
@@ -276,6 +277,7 @@ var ocpCraneModel = ocpkernel.Model{
 		Guess:       ocpCraneEndGuess,
 		Sensitivity: ocpCraneEndSensitivity,
 		Watch:       ocpCraneEndWatch,
+		Lets:        ocpCraneEndLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 21,
 			Factor:     ocpCraneEndRiccatiFactor,
@@ -283,11 +285,13 @@ var ocpCraneModel = ocpkernel.Model{
 			Forward:    ocpCraneEndRiccatiForward,
 		},
 	},
-	Shared:         53,
-	Scratch:        408,
-	Setup:          ocpCraneSetup,
-	Span:           ocpCraneSpan,
-	SeriesDefaults: ocpCraneSeriesDefaults,
+	Shared:          53,
+	Scratch:         408,
+	Setup:           ocpCraneSetup,
+	Span:            ocpCraneSpan,
+	SeriesDefaults:  ocpCraneSeriesDefaults,
+	Lets:            []ocpkernel.Variable{{Name: "reach", Line: 10}},
+	LetNeedsControl: []bool{false},
 }
 
 // ocpCraneStartValues computes each node's next state, constraints and cost.
@@ -2254,4 +2258,28 @@ func ocpCraneSpan(f *ocpkernel.Frame, nodes int) {
 
 // ocpCraneSeriesDefaults gives the series their default values.
 func ocpCraneSeriesDefaults(f *ocpkernel.Frame, nodes int) {
+}
+
+// ocpCranePathLets evaluates the lets, for the results.
+func ocpCranePathLets(f *ocpkernel.Frame, nodes int) {
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*9+5)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*1+1)
+	for k := 0; k < nodes; k++ {
+		point := (*[5]float64)(allPoint.At(k * 9))
+		out := (*[1]float64)(allOut.At(k * 1))
+		v0 := point[0] + point[2]*ocpkernel.Sin(point[4])
+		out[0] = v0
+	}
+}
+
+// ocpCraneEndLets evaluates the lets, for the results.
+func ocpCraneEndLets(f *ocpkernel.Frame, nodes int) {
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*7+5)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*1+1)
+	for k := 0; k < nodes; k++ {
+		point := (*[5]float64)(allPoint.At(k * 7))
+		out := (*[1]float64)(allOut.At(k * 1))
+		v0 := point[0] + point[2]*ocpkernel.Sin(point[4])
+		out[0] = v0
+	}
 }

@@ -6,12 +6,12 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
-	"reflect"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/ocpc/ocpc/dsl"
+	"github.com/ocpc/ocpc/internal/interpret"
 	"github.com/ocpc/ocpc/runtime/kernel"
 	"github.com/ocpc/ocpc/symbolic"
 )
@@ -112,7 +112,7 @@ func Interpret(path, text string) (*kernel.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return interpret(problem)
+	return derive(problem)
 }
 
 func parse(t testing.TB, path, text string) *symbolic.Problem {
@@ -126,27 +126,17 @@ func parse(t testing.TB, path, text string) *symbolic.Problem {
 
 func mustInterpret(t testing.TB, problem *symbolic.Problem) *kernel.Model {
 	t.Helper()
-	model, err := interpret(problem)
+	model, err := derive(problem)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return model
 }
 
-func interpret(problem *symbolic.Problem) (*kernel.Model, error) {
+func derive(problem *symbolic.Problem) (*kernel.Model, error) {
 	derived, err := symbolic.Derive(problem)
 	if err != nil {
 		return nil, err
 	}
-	model := derived.Layout
-	for _, k := range derived.Kernels {
-		code := translate(derived.Graph, k.Program)
-		model.Scratch = max(model.Scratch, code.registers)
-		field := reflect.ValueOf(&model)
-		for _, name := range k.Field() {
-			field = reflect.Indirect(field).FieldByName(name)
-		}
-		field.Set(reflect.ValueOf(kernel.Func(code.run)))
-	}
-	return &model, nil
+	return interpret.Model(derived, interpret.Options{Unrolled: true}), nil
 }

@@ -18,7 +18,7 @@ var apiTemplate string
 type api struct {
 	Name, Model, File, Doc                 string
 	States, Controls, Params, Data, Series []field
-	Algebraics                             []field
+	Algebraics, Lets                       []field
 	// Ramps is set if controls are linear over a step, and Sampled if a series takes times.
 	Ramps, Sampled bool
 	// Whole is set if any control is an integer. ControlCount counts the scalars of all.
@@ -62,6 +62,7 @@ func (g *generator) writeAPI(p *printer) {
 		a.Controls[i].Whole = slices.ContainsFunc(problem.Integers, func(n symbolic.Integer) bool { return n.Symbol == control.Symbols[0] })
 		a.Whole, a.ControlCount = a.Whole || a.Controls[i].Whole, a.ControlCount+len(control.Symbols)
 	}
+	a.Lets = g.letFields()
 	all := fieldsOf(data)
 	a.Data, a.Series = all[:len(problem.Data)], all[len(problem.Data):]
 	for i := range a.Series {
@@ -77,6 +78,24 @@ func (g *generator) writeAPI(p *printer) {
 	if err := template.Must(t.Parse(apiTemplate)).Execute(p, a); err != nil {
 		panic(err) // the template is ours, and a buffer takes any write
 	}
+}
+
+// letFields has the lets that the author named, at their places among all that the engine returns.
+func (g *generator) letFields() []field {
+	var named []symbolic.Declaration
+	var offsets []int
+	offset := 0
+	for _, let := range slices.Concat(g.model.Lets, g.model.WholeLets) {
+		if !strings.HasPrefix(let.Name, kernel.Fitted) {
+			named, offsets = append(named, let), append(offsets, offset)
+		}
+		offset += len(let.Symbols)
+	}
+	fields := fieldsOf(named)
+	for i := range fields {
+		fields[i].Offset = offsets[i]
+	}
+	return fields
 }
 
 func declarations(variables []symbolic.Variable) []symbolic.Declaration {

@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/jsonio"
 )
@@ -12,17 +13,18 @@ const jsonFormat = 1
 // MarshalJSON writes the object that "ocpc solve --json" prints, with names in
 // the model's order and null for a number that is not finite.
 func (r Report) MarshalJSON() ([]byte, error) {
-	for _, p := range r.Params {
+	for _, p := range slices.Concat(r.Params, r.WholeLets, r.Data) {
 		if len(p.Values) != 1 {
-			return nil, fmt.Errorf("param %s has %d values, not 1", p.Name, len(p.Values))
+			return nil, fmt.Errorf("%s has %d values, not 1", p.Name, len(p.Values))
 		}
 	}
 	const numberSize, restSize = 20, 2000
-	columns := 1 + 2*len(r.States) + len(r.Controls) + len(r.Constraints)
+	columns := 1 + 2*len(r.States) + len(r.Controls) + len(r.Lets) + len(r.Series) + len(r.Constraints)
 	w := &jsonio.Writer{Text: make([]byte, 0, restSize+numberSize*(len(r.History)+len(r.Time)*columns))}
 	w.Object("", func() {
 		r.writeSummary(w)
 		r.writeTrajectory(w)
+		r.writeNames(w)
 		w.Array("constraints", func() {
 			for _, c := range r.Constraints {
 				w.Object("", func() { c.write(w) })
@@ -36,6 +38,7 @@ func (r Report) writeSummary(w *jsonio.Writer) {
 	w.Int("format", jsonFormat)
 	w.String("model", r.Model)
 	w.String("status", string(r.Status))
+	w.Bool("usable", r.Usable)
 	w.String("method", string(r.Method))
 	w.String("message", r.Message)
 	w.Number("objective", r.Objective)
@@ -65,11 +68,14 @@ func (r Report) writeSummary(w *jsonio.Writer) {
 			w.Numbers("others", optima.Others)
 		})
 	}
-	w.Object("params", func() {
-		for _, p := range r.Params {
-			w.Number(p.Name, p.Values[0])
-		}
-	})
+	if loop := r.Loop; loop != nil {
+		w.Object("loop", func() {
+			w.Number("period", loop.Period)
+			w.Int("solves", loop.Solves)
+			w.Number("slowest", loop.Slowest.Seconds())
+		})
+	}
+	w.Object("params", func() { writeNumbers(w, r.Params) })
 	w.Numbers("history", r.History)
 }
 
@@ -94,17 +100,63 @@ func (r Report) writeTrajectory(w *jsonio.Writer) {
 	writeColumns(w, "costates", r.Costates)
 	w.Object("bounds", func() {
 		for _, b := range r.Bounds {
-			writeColumns(w, b.Name, []Column{{"lower", b.Lower}, {"upper", b.Upper}})
+			w.Object(b.Name, func() { b.write(w) })
 		}
 	})
 }
 
+// writeNames writes those of the lets, data and series that the model has.
+func (r Report) writeNames(w *jsonio.Writer) {
+	if len(r.Lets)+len(r.WholeLets) > 0 {
+		w.Object("lets", func() {
+			writeLists(w, r.Lets)
+			writeNumbers(w, r.WholeLets)
+		})
+	}
+	if len(r.Data) > 0 {
+		w.Object("data", func() { writeNumbers(w, r.Data) })
+	}
+	if len(r.Series) > 0 {
+		writeColumns(w, "series", r.Series)
+	}
+	if len(r.Samples) > 0 {
+		w.Object("samples", func() {
+			for _, s := range r.Samples {
+				writeColumns(w, s.Name, []Column{{"time", s.Time}, {"values", s.Values}})
+			}
+		})
+	}
+	if len(r.Fitted) > 0 {
+		writeColumns(w, "fitted", r.Fitted)
+	}
+}
+
 func writeColumns(w *jsonio.Writer, name string, columns []Column) {
-	w.Object(name, func() {
-		for _, c := range columns {
-			w.Numbers(c.Name, c.Values)
-		}
-	})
+	w.Object(name, func() { writeLists(w, columns) })
+}
+
+func writeLists(w *jsonio.Writer, columns []Column) {
+	for _, c := range columns {
+		w.Numbers(c.Name, c.Values)
+	}
+}
+
+func writeNumbers(w *jsonio.Writer, columns []Column) {
+	for _, c := range columns {
+		w.Number(c.Name, c.Values[0])
+	}
+}
+
+func (b *Bound) write(w *jsonio.Writer) {
+	w.Numbers("lower", b.Lower)
+	w.Numbers("upper", b.Upper)
+	if len(b.Once) > 0 {
+		w.Array("once", func() {
+			for _, node := range b.Once {
+				w.Int("", node)
+			}
+		})
+	}
 }
 
 func (a *Accuracy) write(w *jsonio.Writer) {

@@ -45,8 +45,10 @@ func fill(t *testing.T, v reflect.Value, count *int) {
 func TestReportRoundTripsEveryField(t *testing.T) {
 	var sent, received runtime.Report
 	fill(t, reflect.ValueOf(&sent).Elem(), new(int))
-	for i := range sent.Params {
-		sent.Params[i].Values = sent.Params[i].Values[:1]
+	for _, single := range [][]runtime.Column{sent.Params, sent.WholeLets, sent.Data} {
+		for i := range single {
+			single[i].Values = single[i].Values[:1]
+		}
 	}
 	sent.Bounds[0].Lower[1], sent.Bounds[0].Upper[2] = math.Inf(-1), math.Inf(1)
 	text, err := json.Marshal(sent)
@@ -71,7 +73,7 @@ func TestReportJSONOfAFailure(t *testing.T) {
 		States: []runtime.Column{{Name: "z", Values: []float64{1e-9, math.NaN()}}, {Name: "a[1]", Values: []float64{-2, 1e21}}},
 		Params: []runtime.Column{{Name: "p", Values: []float64{3}}},
 	}
-	const want = `{"format":1,"model":"m","status":"not_finite","method":"newton","message":"x < 0","objective":null,"violation":null,` +
+	const want = `{"format":1,"model":"m","status":"not_finite","usable":false,"method":"newton","message":"x < 0","objective":null,"violation":null,` +
 		`"iterations":0,"evaluations":0,"seconds":0.0015,"warnings":[],"params":{"p":3},"history":[],"clock":"t","time":[0,0.5],` +
 		`"states":{"z":[1e-09,null],"a[1]":[-2,1e+21]},"controls":{},"costates":{},"bounds":{},"constraints":[]}`
 	if got, err := report.MarshalJSON(); err != nil || string(got) != want {

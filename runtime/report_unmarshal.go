@@ -13,6 +13,7 @@ type reportJSON struct {
 	Format      int                            `json:"format"`
 	Model       string                         `json:"model"`
 	Status      Status                         `json:"status"`
+	Usable      bool                           `json:"usable"`
 	Method      Method                         `json:"method"`
 	Message     string                         `json:"message"`
 	Objective   jsonio.Number                  `json:"objective"`
@@ -36,6 +37,37 @@ type reportJSON struct {
 	Phases      []phaseJSON                    `json:"phases"`
 	Bounds      jsonio.Members[boundJSON]      `json:"bounds"`
 	Constraints []constraintJSON               `json:"constraints"`
+	Lets        jsonio.Members[letJSON]        `json:"lets"`
+	Data        jsonio.Members[jsonio.Number]  `json:"data"`
+	Series      jsonio.Members[jsonio.Numbers] `json:"series"`
+	Samples     jsonio.Members[samplesJSON]    `json:"samples"`
+	Fitted      jsonio.Members[jsonio.Numbers] `json:"fitted"`
+	Loop        *loopJSON                      `json:"loop"`
+}
+
+// letJSON is a list by nodes, or one number for the whole horizon.
+type letJSON struct {
+	byNode jsonio.Numbers
+	whole  *jsonio.Number
+}
+
+func (l *letJSON) UnmarshalJSON(text []byte) error {
+	if text[0] == '[' {
+		return l.byNode.UnmarshalJSON(text)
+	}
+	l.whole = new(jsonio.Number)
+	return l.whole.UnmarshalJSON(text)
+}
+
+type samplesJSON struct {
+	Time   jsonio.Numbers `json:"time"`
+	Values jsonio.Numbers `json:"values"`
+}
+
+type loopJSON struct {
+	Period  float64 `json:"period"`
+	Solves  int     `json:"solves"`
+	Slowest float64 `json:"slowest"`
 }
 
 type accuracyJSON struct {
@@ -68,6 +100,7 @@ type phaseJSON struct {
 type boundJSON struct {
 	Lower jsonio.Numbers `json:"lower"`
 	Upper jsonio.Numbers `json:"upper"`
+	Once  []int          `json:"once"`
 }
 
 type constraintJSON struct {
@@ -93,14 +126,19 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 	}
 	*r = Report{
 		Result: Result{
-			Status: in.Status, Method: in.Method, Message: in.Message,
+			Status: in.Status, Usable: in.Usable || in.Status.Solved(), Method: in.Method, Message: in.Message,
 			Objective: float64(in.Objective), Violation: float64(in.Violation),
 			Iterations: in.Iterations, Evaluations: in.Evaluations,
-			Elapsed: time.Duration(math.Round(in.Seconds * float64(time.Second))), History: in.History,
+			Elapsed: duration(in.Seconds), History: in.History,
 		},
 		Model: in.Model, Clock: in.Clock, Time: in.Time, Warnings: append([]string(nil), in.Warnings...),
 		States: columnsFromJSON(in.States), Controls: columnsFromJSON(in.Controls), Costates: columnsFromJSON(in.Costates),
 		ControlEnds: columnsFromJSON(in.ControlEnds), Algebraics: columnsFromJSON(in.Algebraics), Optima: in.Optima,
+		Params: numbersFromJSON(in.Params),
+	}
+	r.readNames(&in)
+	if l := in.Loop; l != nil {
+		r.Loop = &Loop{l.Period, l.Solves, duration(l.Slowest)}
 	}
 	if x := in.Relaxation; x != nil {
 		r.Relaxation = &Relaxation{float64(x.Objective), float64(x.Gap), x.Bound}
@@ -108,11 +146,8 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 	for _, p := range in.Phases {
 		r.Phases = append(r.Phases, Phase{p.Name, float64(p.Start), float64(p.End), p.FirstNode, p.LastNode})
 	}
-	for _, p := range in.Params {
-		r.Params = append(r.Params, Column{p.Name, []float64{float64(p.Value)}})
-	}
 	for _, b := range in.Bounds {
-		r.Bounds = append(r.Bounds, Bound{b.Name, unlimited(b.Value.Lower, -1), unlimited(b.Value.Upper, 1)})
+		r.Bounds = append(r.Bounds, Bound{b.Name, unlimited(b.Value.Lower, -1), unlimited(b.Value.Upper, 1), b.Value.Once})
 	}
 	for _, c := range in.Constraints {
 		r.Constraints = append(r.Constraints, ConstraintReport{
@@ -127,6 +162,31 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 		}
 	}
 	return nil
+}
+
+func (r *Report) readNames(in *reportJSON) {
+	r.Data, r.Series, r.Fitted = numbersFromJSON(in.Data), columnsFromJSON(in.Series), columnsFromJSON(in.Fitted)
+	for _, let := range in.Lets {
+		if whole := let.Value.whole; whole != nil {
+			r.WholeLets = append(r.WholeLets, Column{let.Name, []float64{float64(*whole)}})
+		} else {
+			r.Lets = append(r.Lets, Column{let.Name, let.Value.byNode})
+		}
+	}
+	for _, s := range in.Samples {
+		r.Samples = append(r.Samples, Samples{s.Name, s.Value.Time, s.Value.Values})
+	}
+}
+
+func duration(seconds float64) time.Duration {
+	return time.Duration(math.Round(seconds * float64(time.Second)))
+}
+
+func numbersFromJSON(in jsonio.Members[jsonio.Number]) (columns []Column) {
+	for _, m := range in {
+		columns = append(columns, Column{m.Name, []float64{float64(m.Value)}})
+	}
+	return columns
 }
 
 func columnsFromJSON(in jsonio.Members[jsonio.Numbers]) (columns []Column) {

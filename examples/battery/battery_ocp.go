@@ -61,6 +61,12 @@ type BatteryGain struct {
 	Drain BatteryState
 }
 
+// BatteryLets holds the named expressions of [Battery] at one node.
+type BatteryLets struct {
+	// Grid is grid, from line 15.
+	Grid float64
+}
+
 // NewBattery returns a solver, with all the memory that solving takes.
 func NewBattery(options runtime.Options) (*Battery, error) {
 	engine, err := ocpengine.New(ocpBatteryReady, options)
@@ -119,6 +125,13 @@ func (s *Battery) Gain() (gain BatteryGain, err error) {
 	return gain, err
 }
 
+// Lets returns the solution's named expressions at node k, from 0 to N. One that uses a control keeps its last value at node N.
+func (s *Battery) Lets(k int) (lets BatteryLets) {
+	values := s.engine.Lets(k)
+	copy(ocpkernel.Flatten(&lets.Grid), values[0:])
+	return lets
+}
+
 // Sensitivity returns ∂J/∂data: how the last optimum's objective changes with each value.
 // The next call overwrites the series in it.
 func (s *Battery) Sensitivity() (slopes BatteryData, err error) {
@@ -152,6 +165,14 @@ func (s *Battery) Refine(ctx context.Context, tol float64) (*runtime.Report, err
 // and leaves the solution alone.
 func (s *Battery) Simulate(states []BatteryState, controls []BatteryControl) (float64, error) {
 	return s.engine.Simulate(ocpkernel.FlattenAll(states), ocpkernel.FlattenAll(controls), nil)
+}
+
+// Step is the model as a plant: it returns the state that dt of a constant control leads to, from the time
+// at which the horizon starts and with the present data. It leaves the clock and the solution alone.
+func (s *Battery) Step(state BatteryState, control BatteryControl, dt float64) (BatteryState, error) {
+	values := ocpkernel.Flatten(&state)
+	err := s.engine.Step(values, values, ocpkernel.Flatten(&control), nil, dt)
+	return state, err
 }
 
 // Unknowns returns the length of x in [Battery.Cost], which holds the params,

@@ -47,6 +47,12 @@ type CraneGain struct {
 	U [2]CraneState
 }
 
+// CraneLets holds the named expressions of [Crane] at one node.
+type CraneLets struct {
+	// Reach is reach, from line 10.
+	Reach float64
+}
+
 // NewCrane returns a solver, with all the memory that solving takes.
 func NewCrane(options runtime.Options) (*Crane, error) {
 	engine, err := ocpengine.New(ocpCraneReady, options)
@@ -105,6 +111,13 @@ func (s *Crane) Gain() (gain CraneGain, err error) {
 	return gain, err
 }
 
+// Lets returns the solution's named expressions at node k, from 0 to N. One that uses a control keeps its last value at node N.
+func (s *Crane) Lets(k int) (lets CraneLets) {
+	values := s.engine.Lets(k)
+	copy(ocpkernel.Flatten(&lets.Reach), values[0:])
+	return lets
+}
+
 // Sensitivity returns ∂J/∂data: how the last optimum's objective changes with each value.
 func (s *Crane) Sensitivity() (slopes CraneData, err error) {
 	data, _, err := s.engine.Sensitivity()
@@ -133,6 +146,14 @@ func (s *Crane) Refine(ctx context.Context, tol float64) (*runtime.Report, error
 // and leaves the solution alone.
 func (s *Crane) Simulate(states []CraneState, controls []CraneControl) (float64, error) {
 	return s.engine.Simulate(ocpkernel.FlattenAll(states), ocpkernel.FlattenAll(controls), nil)
+}
+
+// Step is the model as a plant: it returns the state that dt of a constant control leads to, from the time
+// at which the horizon starts and with the present data. It leaves the clock and the solution alone.
+func (s *Crane) Step(state CraneState, control CraneControl, dt float64) (CraneState, error) {
+	values := ocpkernel.Flatten(&state)
+	err := s.engine.Step(values, values, ocpkernel.Flatten(&control), nil, dt)
+	return state, err
 }
 
 // Unknowns returns the length of x in [Crane.Cost], which holds the params,

@@ -17,12 +17,31 @@ func Example() {
 	main()
 	// Output:
 	// the trolley is at 2.0 m after 10 s
-	// cost 35.9, worst violation 0.01
+	// the load hangs at 2.0 m
+}
+
+// run is where the crane is, and its score so far.
+type run struct {
+	state           CraneState
+	cost, violation float64
+}
+
+// score adds the period that led to the state, by the midpoint rule.
+func (r *run) score(before, goal [6]float64, u [2]float64) {
+	x := &r.state.X
+	r.cost += period * 0.05 * (u[0]*u[0] + u[1]*u[1])
+	for i, weight := range [...]float64{1, 2, 2, 1, 1, 4} {
+		gap := (before[i]+x[i])/2 - goal[i]
+		r.cost += period * weight * gap * gap
+	}
+	sin, cos := math.Sincos(x[4])
+	reach := x[0] + x[2]*sin
+	r.violation = max(r.violation, x[2]*cos-0.2*reach*reach-1.25, math.Abs(x[5])-0.3, math.Abs(u[0])-2, math.Abs(u[1])-2)
 }
 
 type loop struct {
 	solver     *Crane
-	crane      plant
+	crane      run
 	iterations int
 }
 
@@ -32,16 +51,18 @@ func newLoop(t testing.TB, options runtime.Options) *loop {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &loop{solver: solver, crane: plant{state: solver.Data.Start, goal: solver.Data.Goal}}
+	return &loop{solver: solver, crane: run{state: CraneState{X: solver.Data.Start}}}
 }
 
 func (l *loop) run(t testing.TB, count int) {
 	for range count {
-		result, err := control(context.Background(), l.solver, &l.crane)
+		before := l.crane.state.X
+		result, applied, err := control(context.Background(), l.solver, &l.crane.state)
 		if err != nil {
 			t.Error(err)
 			return
 		}
+		l.crane.score(before, l.solver.Data.Goal, applied.U)
 		l.iterations += result.Iterations
 	}
 }
@@ -79,8 +100,7 @@ func TestLongRunNeitherGrowsNorDrifts(t *testing.T) {
 	for trip := range trips {
 		l.run(t, periods)
 		costs[trip], l.crane.cost = l.crane.cost, 0
-		l.crane.goal[0] = -l.crane.goal[0]
-		l.solver.Data.Goal = l.crane.goal
+		l.solver.Data.Goal[0] *= -1
 	}
 	goruntime.ReadMemStats(&after)
 	if grown := after.TotalAlloc - before.TotalAlloc; grown > 1<<14 {
@@ -114,7 +134,7 @@ func BenchmarkRealTimeStep(b *testing.B) {
 	l := newLoop(b, runtime.Options{RealTime: 1})
 	for b.Loop() {
 		l.solver.Reset()
-		l.crane = plant{state: l.solver.Data.Start, goal: l.solver.Data.Goal}
+		l.crane = run{state: CraneState{X: l.solver.Data.Start}}
 		l.run(b, periods)
 	}
 	b.ReportMetric(b.Elapsed().Seconds()*1e6/float64(b.N*periods), "µs/step")

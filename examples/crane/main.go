@@ -21,27 +21,27 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	crane := plant{state: solver.Data.Start, goal: solver.Data.Goal}
+	crane := CraneState{X: solver.Data.Start}
 	for range int(duration / period) {
-		if _, err := control(context.Background(), solver, &crane); err != nil {
+		if _, _, err := control(context.Background(), solver, &crane); err != nil {
 			log.Fatal(err)
 		}
 	}
-	fmt.Printf("the trolley is at %.1f m after %d s\n", crane.state[0], duration)
-	fmt.Printf("cost %.1f, worst violation %.2f\n", crane.cost, crane.violation)
+	fmt.Printf("the trolley is at %.1f m after %d s\n", crane.X[0], duration)
+	fmt.Printf("the load hangs at %.1f m\n", solver.Lets(0).Reach)
 }
 
-// control runs one period: measure, solve, apply the first control, move on.
-func control(ctx context.Context, solver *Crane, crane *plant) (runtime.Result, error) {
-	solver.Data.Start = crane.state
-	result, err := solver.Solve(ctx)
-	if err != nil {
-		return result, err
+// control runs one period: measure, solve, apply the first control, move on. The model stands in for the real crane.
+func control(ctx context.Context, solver *Crane, crane *CraneState) (result runtime.Result, applied CraneControl, err error) {
+	solver.Data.Start = crane.X
+	if result, err = solver.Solve(ctx); err != nil {
+		return result, applied, err
+	} else if !result.Usable {
+		return result, applied, fmt.Errorf("%s: %s", result.Status, result.Message)
 	}
-	// A real-time solve ends at its iteration limit by design.
-	if !result.Status.Solved() && result.Status != runtime.IterationLimit {
-		return result, fmt.Errorf("%s: %s", result.Status, result.Message)
+	applied = solver.Control(0)
+	if *crane, err = solver.Step(*crane, applied, period); err != nil {
+		return result, applied, err
 	}
-	crane.move(solver.Control(0).U, period)
-	return result, solver.Advance(period)
+	return result, applied, solver.Advance(period)
 }

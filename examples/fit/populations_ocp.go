@@ -129,6 +129,14 @@ func (s *Populations) Simulate(states []PopulationsState, params PopulationsPara
 	return s.engine.Simulate(ocpkernel.FlattenAll(states), nil, ocpkernel.Flatten(&params))
 }
 
+// Step is the model as a plant: it returns the state that dt leads to, from the time
+// at which the horizon starts and with the present data. It leaves the clock and the solution alone.
+func (s *Populations) Step(state PopulationsState, params PopulationsParams, dt float64) (PopulationsState, error) {
+	values := ocpkernel.Flatten(&state)
+	err := s.engine.Step(values, values, nil, ocpkernel.Flatten(&params), dt)
+	return state, err
+}
+
 // Unknowns returns the length of x in [Populations.Cost], which holds the params,
 // any free initial values, and then the controls step by step.
 func (s *Populations) Unknowns() int { return s.engine.Unknowns() }

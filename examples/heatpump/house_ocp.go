@@ -30,9 +30,12 @@ type HouseData struct {
 	// Now is now, from line 7.
 	// the room's temperature
 	Now float64
-	// Outside is outside, from line 8.
+	// Lag is lag, from line 8.
+	// the hours that the house takes to cool
+	Lag float64
+	// Outside is outside, from line 9.
 	Outside []float64
-	// Price is price, from line 9.
+	// Price is price, from line 10.
 	Price []float64
 }
 
@@ -75,7 +78,7 @@ func NewHouse(options runtime.Options) (*House, error) {
 	}
 	s := &House{engine: engine}
 	engine.Bind(
-		[][]float64{ocpkernel.Flatten(&s.Data.Now)},
+		[][]float64{ocpkernel.Flatten(&s.Data.Now), ocpkernel.Flatten(&s.Data.Lag)},
 		[]*[]float64{&s.Data.Outside, &s.Data.Price},
 	)
 	return s, nil
@@ -140,6 +143,7 @@ func (s *House) Sensitivity() (slopes HouseData, err error) {
 		return slopes, err
 	}
 	copy(ocpkernel.Flatten(&slopes.Now), data[0:])
+	copy(ocpkernel.Flatten(&slopes.Lag), data[1:])
 	slopes.Outside = series[0]
 	slopes.Price = series[1]
 	return slopes, nil
@@ -169,6 +173,15 @@ func (s *House) Simulate(states []HouseState, controls []HouseControl) (float64,
 	return s.engine.Simulate(ocpkernel.FlattenAll(states), s.controls, nil)
 }
 
+// Step is the model as a plant: it returns the state that dt of a constant control leads to, from the time
+// at which the horizon starts and with the present data. It leaves the clock and the solution alone.
+func (s *House) Step(state HouseState, control HouseControl, dt float64) (HouseState, error) {
+	values := ocpkernel.Flatten(&state)
+	controls := control.flatten()
+	err := s.engine.Step(values, values, controls[:], nil, dt)
+	return state, err
+}
+
 // Unknowns returns the length of x in [House.Cost], which holds the params,
 // any free initial values, and then the controls step by step.
 func (s *House) Unknowns() int { return s.engine.Unknowns() }
@@ -194,19 +207,19 @@ var ocpHouseModel = ocpkernel.Model{
 	Integrator:    "rk4",
 	Substeps:      1,
 	StepMatters:   true,
-	ObjectiveLine: 17,
+	ObjectiveLine: 18,
 	States:        []ocpkernel.Variable{{Name: "room", Line: 4}},
 	Controls:      []ocpkernel.Variable{{Name: "on", Line: 5}},
-	DynamicsLines: []int{11},
+	DynamicsLines: []int{12},
 	Flowing:       1,
-	Data:          []ocpkernel.Variable{{Name: "now", Line: 7}},
-	Series:        []ocpkernel.Variable{{Name: "outside", Line: 8}, {Name: "price", Line: 9, Offset: 1}},
-	DataDefaults:  []float64{20.5},
+	Data:          []ocpkernel.Variable{{Name: "now", Line: 7}, {Name: "lag", Line: 8, Offset: 1}},
+	Series:        []ocpkernel.Variable{{Name: "outside", Line: 9}, {Name: "price", Line: 10, Offset: 1}},
+	DataDefaults:  []float64{20.5, 20},
 	SeriesLists:   [][]float64{{}, {}},
 	Constraints: []ocpkernel.Constraint{
-		{Label: "comfort", Text: "19.5 <= room <= 23 soft 10", Line: 14, Elements: 1, Path: true},
+		{Label: "comfort", Text: "19.5 <= room <= 23 soft 10", Line: 15, Elements: 1, Path: true},
 		{Text: "the range of on", Line: 2, Elements: 1, Path: true, Implied: true},
-		{Text: "a count of switches", Line: 17, Elements: 1, Path: true, Implied: true, Rewritten: true},
+		{Text: "a count of switches", Line: 18, Elements: 1, Path: true, Implied: true, Rewritten: true},
 	},
 	Start: ocpkernel.Stage{
 		Next:        2,
@@ -241,7 +254,13 @@ var ocpHouseModel = ocpkernel.Model{
 			{Constraint: 2, Slot: 3, Side: 1, Scale: 1, Extent: 1},
 			{Constraint: 2, Slot: 4, Side: 1, Scale: 1, Extent: 1, Slack: 4},
 		},
-		Jacobian:    []ocpkernel.Entry{{}, {Column: 2}, {Row: 1, Column: 2}, {Row: 2, Column: 1}, {Row: 2, Column: 2}, {Row: 2, Column: 3}},
+		Jacobian: []ocpkernel.Entry{{}, {Column: 2}, {Row: 1, Column: 2}, {Row: 2, Column: 1}, {Row: 2, Column: 2}, {Row: 2, Column: 3}},
+		Sites: []ocpkernel.Site{
+			{Text: "(outside - room)/lag", Line: 12, Operands: []string{"(outside - room)", "lag"}},
+			{Text: "(outside - room)/lag", Line: 12, Operands: []string{"(outside - room)", "lag"}},
+			{Text: "(outside - room)/lag", Line: 12, Operands: []string{"(outside - room)", "lag"}},
+			{Text: "(outside - room)/lag", Line: 12, Operands: []string{"(outside - room)", "lag"}},
+		},
 		Prepare:     ocpHousePathPrepare,
 		Values:      ocpHousePathValues,
 		Derivatives: ocpHousePathDerivatives,
@@ -277,15 +296,15 @@ var ocpHouseModel = ocpkernel.Model{
 			Forward:    ocpHouseEndRiccatiForward,
 		},
 	},
-	Shared:         23,
+	Shared:         22,
 	Setup:          ocpHouseSetup,
 	Span:           ocpHouseSpan,
 	SeriesDefaults: ocpHouseSeriesDefaults,
 	Knobs:          3,
 	Fields:         2,
-	Rewriting:      11,
+	Rewriting:      12,
 	Integers: []ocpkernel.Integer{
-		{Slot: 2, Most: 1, Bounds: 3, InForce: 9, Dwells: []ocpkernel.Dwell{{All: true, Time: 22}}, Counted: true},
+		{Slot: 2, Most: 1, Bounds: 3, InForce: 10, Dwells: []ocpkernel.Dwell{{All: true, Time: 21}}, Counted: true},
 	},
 }
 
@@ -297,7 +316,7 @@ func ocpHouseStartValues(f *ocpkernel.Frame, nodes int) {
 	for k := 0; k < nodes; k++ {
 		next := (*[2]float64)(allNext.At(k * 2))
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0         // the cost, line 17
+		cost[0] = 0         // the cost, line 18
 		next[1] = shared[0] // first switches(on)
 		next[0] = shared[1] // first room
 	}
@@ -310,7 +329,7 @@ func ocpHouseStartForward(f *ocpkernel.Frame, nodes int) {
 	allCost := ocpkernel.Check(f.Cost, (nodes-1)*1+1)
 	for k := 0; k < nodes; k++ {
 		cost := (*[1]float64)(allCost.At(k * 1))
-		cost[0] = 0          // the cost, line 17
+		cost[0] = 0          // the cost, line 18
 		point[1] = shared[0] // first switches(on)
 		point[0] = shared[1] // first room
 	}
@@ -359,15 +378,16 @@ func ocpHouseStartGuess(f *ocpkernel.Frame, nodes int) {
 // ocpHouseStartSensitivity differentiates the Lagrangian in the data.
 func ocpHouseStartSensitivity(f *ocpkernel.Frame, nodes int) {
 	costate := (*[1]float64)(f.Costate)
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*7+7)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*8+8)
 	for k := 0; k < nodes; k++ {
-		out := (*[7]float64)(allOut.At(k * 7))
+		out := (*[8]float64)(allOut.At(k * 8))
 		out[1] = 0
 		out[2] = 0
 		out[3] = 0
 		out[4] = 0
 		out[5] = 0
 		out[6] = 0
+		out[7] = 0
 		out[0] = costate[0]
 	}
 }
@@ -389,16 +409,16 @@ func ocpHousePathValues(f *ocpkernel.Frame, nodes int) {
 		next := (*[2]float64)(allNext.At(k * 2))
 		cost := (*[1]float64)(allCost.At(k * 1))
 		v0 := point[2] // on
-		next[1] = v0   // next switches(on), line 17
+		next[1] = v0   // next switches(on), line 18
 		v1 := point[1] // switches(on)
 		v2 := ocpkernel.Select(0 < shared[2] || 0 < timed[0], v0-v1, 0)
 		v3 := point[0] // room
 		v4 := timed[2] + shared[6]*v0 + shared[5]*v3
-		next[0] = v4          // next room, line 11
+		next[0] = v4          // next room, line 12
 		v5 := point[3]        // the slack of a count of switches
-		point[4] = -(v5 + v2) // the constraint on line 17
+		point[4] = -(v5 + v2) // the constraint on line 18
 		v6 := ocpkernel.Select(0 < shared[3], 2*v5+v2, math.Abs(-v2))
-		cost[0] = shared[4]*v6 + timed[1]*v0 // the cost, line 17
+		cost[0] = shared[4]*v6 + timed[1]*v0 // the cost, line 18
 	}
 }
 
@@ -417,15 +437,15 @@ func ocpHousePathForward(f *ocpkernel.Frame, nodes int) {
 		cost := (*[1]float64)(allCost.At(k * 1))
 		tape := (*[1]float64)(allTape.At(k * 1))
 		v2 := point[2] // on
-		point[6] = v2  // next switches(on), line 17
+		point[6] = v2  // next switches(on), line 18
 		v3 := ocpkernel.Select(0 < shared[2] || 0 < timed[0], v2-v1, 0)
 		tape[0] = v3
 		v4 := timed[2] + shared[6]*v2 + shared[5]*v0
-		point[5] = v4         // next room, line 11
+		point[5] = v4         // next room, line 12
 		v5 := point[3]        // the slack of a count of switches
-		point[4] = -(v5 + v3) // the constraint on line 17
+		point[4] = -(v5 + v3) // the constraint on line 18
 		v6 := ocpkernel.Select(0 < shared[3], 2*v5+v3, math.Abs(-v3))
-		cost[0] = shared[4]*v6 + timed[1]*v2 // the cost, line 17
+		cost[0] = shared[4]*v6 + timed[1]*v2 // the cost, line 18
 		v0, v1 = v4, v2
 	}
 }
@@ -471,7 +491,7 @@ func ocpHousePathBackward(f *ocpkernel.Frame, nodes int) {
 
 // ocpHousePathDerivatives computes each node's first and second derivatives.
 func ocpHousePathDerivatives(f *ocpkernel.Frame, nodes int) {
-	shared := (*[15]float64)(f.Shared)
+	shared := (*[13]float64)(f.Shared)
 	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*7+7)
 	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+3)
 	costWeight := (*[1]float64)(f.CostWeight)
@@ -488,13 +508,13 @@ func ocpHousePathDerivatives(f *ocpkernel.Frame, nodes int) {
 		gradient := (*[4]float64)(allGradient.At(k * 5))
 		costGradient := (*[4]float64)(allCostGradient.At(k * 5))
 		jacobian := (*[6]float64)(allJacobian.At(k * 6))
-		jacobian[2] = 1             // ∂(next switches(on), line 17)/∂on
-		jacobian[5] = -1            // ∂(the constraint on line 17)/∂the slack of a count of switches
+		jacobian[2] = 1             // ∂(next switches(on), line 18)/∂on
+		jacobian[5] = -1            // ∂(the constraint on line 18)/∂the slack of a count of switches
+		jacobian[0] = shared[5]     // ∂(next room, line 12)/∂room
+		jacobian[1] = shared[6]     // ∂(next room, line 12)/∂on
 		costGradient[3] = shared[7] // ∂cost/∂the slack of a count of switches
-		jacobian[4] = timed[5]      // ∂(the constraint on line 17)/∂on
-		jacobian[3] = timed[6]      // ∂(the constraint on line 17)/∂switches(on)
-		jacobian[0] = shared[13]    // ∂(next room, line 11)/∂room
-		jacobian[1] = shared[14]    // ∂(next room, line 11)/∂on
+		jacobian[4] = timed[5]      // ∂(the constraint on line 18)/∂on
+		jacobian[3] = timed[6]      // ∂(the constraint on line 18)/∂switches(on)
 		v0 := shared[4] * costWeight[0]
 		v1 := 0 < shared[3]
 		v2 := timed[3] * costWeight[0]
@@ -523,41 +543,41 @@ func ocpHousePathDerivatives(f *ocpkernel.Frame, nodes int) {
 // ocpHousePathPrepare computes the limits, and what depends only on time and data.
 func ocpHousePathPrepare(f *ocpkernel.Frame, nodes int) {
 	allNode := ocpkernel.Check(f.Node, (nodes-1)*5+5)
-	shared := (*[22]float64)(f.Shared)
+	shared := (*[21]float64)(f.Shared)
 	allTimed := ocpkernel.Check(f.Timed, (nodes-1)*7+7)
 	allLimit := ocpkernel.Check(f.Limit, (nodes-1)*14+14)
 	for k := 0; k < nodes; k++ {
 		node := (*[5]float64)(allNode.At(k * 5))
 		timed := (*[7]float64)(allTimed.At(k * 7))
 		limit := (*[14]float64)(allLimit.At(k * 14))
-		limit[8] = 0       // the constraint on line 17
-		limit[10] = 0      // the constraint on line 17
-		limit[12] = 0      // the constraint on line 17
-		limit[0] = 19.5    // comfort, line 14
-		limit[2] = 23      // comfort, line 14
+		limit[8] = 0       // the constraint on line 18
+		limit[10] = 0      // the constraint on line 18
+		limit[12] = 0      // the constraint on line 18
+		limit[0] = 19.5    // comfort, line 15
+		limit[2] = 23      // comfort, line 15
 		limit[4] = node[3] // the constraint on line 2
 		limit[6] = node[4] // the constraint on line 2
 		timed[0] = node[0]
 		limit[5] = math.Inf(1)
 		limit[7] = math.Inf(1)
 		limit[9] = math.Inf(1)
-		limit[1] = shared[19]
-		limit[3] = shared[19]
-		limit[11] = shared[20]
-		limit[13] = shared[21]
-		v0 := 0.05 * node[1]
+		limit[1] = shared[18]
+		limit[3] = shared[18]
+		limit[11] = shared[19]
+		limit[13] = shared[20]
+		v0 := shared[13] * node[1]
 		v1 := 2 * node[2]
 		v2 := 2 * v1
-		timed[3] = shared[18] * v1
+		timed[3] = shared[17] * v1
 		v3 := 0 < node[0] || 0 < shared[2]
-		timed[4] = shared[17] * v1
+		timed[4] = shared[16] * v1
 		timed[5] = ocpkernel.Select(v3, -1, 0)
 		timed[6] = ocpkernel.Select(v3, 1, 0)
-		v4 := 0.05 * (node[1] - shared[16]*v0)
-		timed[1] = shared[17]*v2 + shared[18]*v2
-		v5 := 0.05 * (node[1] - shared[16]*v4)
-		v6 := 0.05 * (node[1] - shared[15]*v5)
-		v7 := shared[17]*(v4+v5) + shared[18]*(v0+v6)
+		v4 := shared[13] * (node[1] - shared[15]*v0)
+		timed[1] = shared[16]*v2 + shared[17]*v2
+		v5 := shared[13] * (node[1] - shared[15]*v4)
+		v6 := shared[13] * (node[1] - shared[14]*v5)
+		v7 := shared[16]*(v4+v5) + shared[17]*(v0+v6)
 		timed[2] = v7
 	}
 }
@@ -688,37 +708,117 @@ func ocpHousePathGuess(f *ocpkernel.Frame, nodes int) {
 
 // ocpHousePathSensitivity differentiates the Lagrangian in the data.
 func ocpHousePathSensitivity(f *ocpkernel.Frame, nodes int) {
-	input := (*[4]float64)(f.Input)
+	input := (*[6]float64)(f.Input)
+	allNode := ocpkernel.Check(f.Node, (nodes-1)*5+2)
 	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+3)
 	allCostate := ocpkernel.Check(f.Costate, (nodes-1)*2+3)
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*7+7)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*8+8)
 	for k := 0; k < nodes; k++ {
+		node := (*[2]float64)(allNode.At(k * 5))
 		point := (*[3]float64)(allPoint.At(k * 5))
 		costate := (*[3]float64)(allCostate.At(k * 2))
-		out := (*[7]float64)(allOut.At(k * 7))
+		out := (*[8]float64)(allOut.At(k * 8))
 		out[0] = 0
-		out[1] = 0
 		out[2] = 0
 		out[3] = 0
 		out[4] = 0
-		v0 := 6 / input[0] * (1 / input[3])
-		v1 := 0.16666666666666666 * v0
-		v2 := 0.3333333333333333 * v0
-		v3 := 0.5 * v0
-		v4 := 0.05 * v1
-		v5 := 2 * (2 * (v2 + v1))
-		v6 := 0.05 * (v2 - v0*v4)
-		v7 := point[2] // on
-		out[6] = v5 * v7
-		v8 := 0.05 * (v2 - v3*v6)
-		v9 := 0.05 * (v1 - v3*v8)
-		v10 := v9 + (v8 + (v4 + v6))
-		out[5] = v10 * costate[2]
+		out[5] = 0
+		v0 := 1 / input[5]
+		v1 := point[0] // room
+		v2 := v1 * costate[2]
+		v3 := point[2] // on
+		v4 := v3 * costate[2]
+		v5 := 6 / input[0] * (1 / input[3])
+		v6 := 0.5 * v5
+		v7 := 0.16666666666666666 * v5
+		v8 := 0.3333333333333333 * v5
+		v9 := v0 * v7
+		v10 := 1.8 * v6
+		v11 := node[1] - v6*(v0*node[1])
+		v12 := v5 * v9
+		v13 := 1 - v0*v6
+		v14 := v8 - v12
+		v15 := v12 - v8
+		v16 := 2 * (2 * (v8 + v7))
+		v17 := v0 * v14
+		out[7] = v16 * v3
+		v18 := v8 - v6*v17
+		v19 := v0 * v18
+		v20 := v7 - v6*v19
+		v21 := v0*v20 + (v19 + (v9 + v17))
+		out[6] = v21 * costate[2]
+		v22 := v8 + v6*(v0*v15)
+		v23 := v6 * (v0 * v22) * v2
+		v24 := 1 - v6*(v0*v13)
+		v25 := 1 - v5*(v0*v24)
+		v26 := v6 * (1.8 - v0*v10)
+		v27 := node[1] - v6*(v0*v11)
+		v28 := v5 * (1.8 - v0*v26)
+		v29 := node[1] - v5*(v0*v27)
+		v30 := v7*v29 + v14*v27 + v18*v11
+		v31 := (v30 + v20*node[1]) * costate[2]
+		v32 := v31 - v7*v2 - v7*v28*v4
+		v33 := v32 - v7*v25*v2
+		v34 := v33 - v26*v14*v4
+		v35 := v34 + v24*v15*v2
+		v36 := v35 - v10*v18*v4
+		v37 := v36 - v13*v22*v2
+		v38 := -(v0 * v0 * (v37 + v23))
+		out[1] = v38
 	}
 }
 
 // ocpHousePathWatch evaluates the expressions that a failure may be traced to.
 func ocpHousePathWatch(f *ocpkernel.Frame, nodes int) {
+	input := (*[6]float64)(f.Input)
+	allNode := ocpkernel.Check(f.Node, (nodes-1)*5+2)
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*5+3)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*20+20)
+	for k := 0; k < nodes; k++ {
+		node := (*[2]float64)(allNode.At(k * 5))
+		point := (*[3]float64)(allPoint.At(k * 5))
+		out := (*[20]float64)(allOut.At(k * 20))
+		out[0] = 1
+		out[5] = 1
+		out[10] = 1
+		out[15] = 1
+		out[4] = input[5]
+		out[9] = input[5]
+		out[14] = input[5]
+		out[19] = input[5]
+		v0 := 6 / input[0]
+		v1 := point[0] // room
+		v2 := node[1] - v1
+		out[3] = v2
+		v3 := 1 / input[5]
+		v4 := 1 / input[3]
+		v5 := point[2] // on
+		v6 := 1.8 * v5
+		v7 := input[2] / input[3]
+		out[2] = v2 / input[5]
+		v8 := v0 * v4
+		v9 := input[1] + v0*node[0]
+		v10 := 0.5 * v8
+		out[1] = v0*v7 + v9
+		v11 := v10 * (v6 + v3*v2)
+		v12 := v0 * (v7 + 0.5*v4)
+		v13 := v0*(v7+v4) + v9
+		out[16] = v13
+		v14 := v12 + v9
+		out[6] = v14
+		out[11] = v14
+		v15 := node[1] - (v1 + v11)
+		out[8] = v15
+		out[7] = v15 / input[5]
+		v16 := v10 * (v6 + v3*v15)
+		v17 := node[1] - (v1 + v16)
+		out[13] = v17
+		out[12] = v17 / input[5]
+		v18 := v8 * (v6 + v3*v17)
+		v19 := node[1] - (v1 + v18)
+		out[18] = v19
+		out[17] = v19 / input[5]
+	}
 }
 
 // ocpHouseEndValues computes each node's next state, constraints and cost.
@@ -729,7 +829,7 @@ func ocpHouseEndValues(f *ocpkernel.Frame, nodes int) {
 		point := (*[1]float64)(allPoint.At(k * 2))
 		cost := (*[1]float64)(allCost.At(k * 1))
 		v0 := point[0]         // room
-		cost[0] = -(0.25 * v0) // the cost, line 17
+		cost[0] = -(0.25 * v0) // the cost, line 18
 	}
 }
 
@@ -741,7 +841,7 @@ func ocpHouseEndForward(f *ocpkernel.Frame, nodes int) {
 		point := (*[1]float64)(allPoint.At(k * 2))
 		cost := (*[1]float64)(allCost.At(k * 1))
 		v0 := point[0]         // room
-		cost[0] = -(0.25 * v0) // the cost, line 17
+		cost[0] = -(0.25 * v0) // the cost, line 18
 	}
 }
 
@@ -776,14 +876,14 @@ func ocpHouseEndDerivatives(f *ocpkernel.Frame, nodes int) {
 
 // ocpHouseEndPrepare computes the limits, and what depends only on time and data.
 func ocpHouseEndPrepare(f *ocpkernel.Frame, nodes int) {
-	shared := (*[20]float64)(f.Shared)
+	shared := (*[19]float64)(f.Shared)
 	allLimit := ocpkernel.Check(f.Limit, (nodes-1)*4+4)
 	for k := 0; k < nodes; k++ {
 		limit := (*[4]float64)(allLimit.At(k * 4))
-		limit[0] = 19.5 // comfort, line 14
-		limit[2] = 23   // comfort, line 14
-		limit[1] = shared[19]
-		limit[3] = shared[19]
+		limit[0] = 19.5 // comfort, line 15
+		limit[2] = 23   // comfort, line 15
+		limit[1] = shared[18]
+		limit[3] = shared[18]
 	}
 }
 
@@ -839,9 +939,9 @@ func ocpHouseEndGuess(f *ocpkernel.Frame, nodes int) {
 
 // ocpHouseEndSensitivity differentiates the Lagrangian in the data.
 func ocpHouseEndSensitivity(f *ocpkernel.Frame, nodes int) {
-	allOut := ocpkernel.Check(f.Out, (nodes-1)*7+7)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*8+8)
 	for k := 0; k < nodes; k++ {
-		out := (*[7]float64)(allOut.At(k * 7))
+		out := (*[8]float64)(allOut.At(k * 8))
 		out[0] = 0
 		out[1] = 0
 		out[2] = 0
@@ -849,6 +949,7 @@ func ocpHouseEndSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[4] = 0
 		out[5] = 0
 		out[6] = 0
+		out[7] = 0
 	}
 }
 
@@ -858,70 +959,59 @@ func ocpHouseEndWatch(f *ocpkernel.Frame, nodes int) {
 
 // ocpHouseSetup computes what depends only on the data and the grid.
 func ocpHouseSetup(f *ocpkernel.Frame, nodes int) {
-	input := (*[12]float64)(f.Input)
-	shared := (*[23]float64)(f.Shared)
+	input := (*[13]float64)(f.Input)
+	shared := (*[22]float64)(f.Shared)
 	out := (*[3]float64)(f.Out)
 	for k := 0; k < nodes; k++ {
 		out[0] = 0
 		out[1] = 0
 		out[2] = 0
-		shared[22] = 1
-		shared[2] = input[9]
-		shared[3] = input[11]
+		shared[21] = 1
+		shared[2] = input[10]
+		shared[3] = input[12]
 		shared[1] = input[4]
 		v0 := 6 / input[0]
-		v1 := 0 < input[11]
-		v2 := v0 * (1 / input[3])
-		shared[15] = v2
-		shared[0] = ocpkernel.Select(input[10] == 1, 1, 0)
-		shared[19] = 10 * v0
-		shared[20] = ocpkernel.Select(v1, 0, math.Inf(1))
-		shared[21] = ocpkernel.Select(v1, math.Inf(1), 0)
-		v3 := 0.5 * v2
-		shared[16] = v3
-		v4 := 0.16666666666666666 * v2
-		shared[18] = v4
-		v5 := 0.3333333333333333 * v2
+		v1 := 1 / input[5]
+		shared[13] = v1
+		v2 := 0 < input[12]
+		v3 := v0 * (1 / input[3])
+		shared[14] = v3
+		shared[18] = 10 * v0
+		shared[0] = ocpkernel.Select(input[11] == 1, 1, 0)
+		shared[19] = ocpkernel.Select(v2, 0, math.Inf(1))
+		shared[20] = ocpkernel.Select(v2, math.Inf(1), 0)
+		v4 := 0.5 * v3
+		shared[15] = v4
+		v5 := 0.16666666666666666 * v3
 		shared[17] = v5
-		v6 := 0.05 * ocpkernel.Select(input[2] == 0, 1, 0)
-		shared[4] = v6
-		v7 := 1.8 * v3
-		v8 := 0.05 * v4
-		shared[8] = 1.8 * v4
-		v9 := 1 + -0.05*v3
-		shared[7] = ocpkernel.Select(v1, 2*v6, 0)
-		v10 := -0.05 * v9
-		v11 := 0.05 * v9
-		v12 := 1.8 + -0.05*v7
-		v13 := 1.8 - 0.05*v7
-		v14 := v5 - v2*v8
-		v15 := -0.05 * (1 + v3*v10)
-		v16 := 0.05 * (1 - v3*v11)
-		v17 := 1.8 + -0.05*(v3*v12)
-		v18 := 1.8 - 0.05*(v3*v13)
-		v19 := 0.05 * v14
-		shared[9] = 1.8 * v14
-		v20 := 1 + v5*(v10+v15)
-		v21 := -0.05 * (1 + v2*v15)
-		v22 := 1 - v5*(v11+v16)
-		v23 := 0.05 * (1 - v2*v16)
-		v24 := 1.8 + -0.05*(v2*v17)
-		v25 := 1.8 - 0.05*(v2*v18)
-		v26 := v5 - v3*v19
-		v27 := 0.05 * v26
-		shared[10] = 1.8 * v26
-		v28 := 1 - v8 - v19 - v27
-		v29 := v20 + v4*(-0.05+v21)
-		shared[13] = v29
-		v30 := v22 + v4*(-0.05-v23)
-		shared[5] = v30
-		v31 := v5*(v12+v17) + v4*(1.8+v24)
-		shared[14] = v31
-		v32 := v5*(v13+v18) + v4*(1.8+v25)
-		shared[6] = v32
-		v33 := v4 - v3*v27
-		shared[11] = 1.8 * v33
-		shared[12] = v28 - 0.05*v33
+		v6 := 0.3333333333333333 * v3
+		shared[16] = v6
+		v7 := 0.05 * ocpkernel.Select(input[2] == 0, 1, 0)
+		shared[4] = v7
+		v8 := v1 * v5
+		shared[8] = 1.8 * v5
+		shared[7] = ocpkernel.Select(v2, 2*v7, 0)
+		v9 := v1 * (1 - v1*v4)
+		v10 := 1.8 - v1*(1.8*v4)
+		v11 := v6 - v3*v8
+		v12 := v1 * v11
+		shared[9] = 1.8 * v11
+		v13 := v1 * (1 - v4*v9)
+		v14 := 1.8 - v1*(v4*v10)
+		v15 := v6 - v4*v12
+		v16 := v1 * v15
+		shared[10] = 1.8 * v15
+		v17 := 1 - v8 - v12 - v16
+		v18 := v1 * (1 - v3*v13)
+		v19 := 1.8 - v1*(v3*v14)
+		v20 := v5 - v4*v16
+		v21 := 1 - v6*(v9+v13)
+		shared[11] = 1.8 * v20
+		shared[12] = v17 - v1*v20
+		v22 := v21 - v5*(v1+v18)
+		shared[5] = v22
+		v23 := v6*(v10+v14) + v5*(1.8+v19)
+		shared[6] = v23
 	}
 }
 

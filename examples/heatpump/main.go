@@ -5,6 +5,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -37,32 +38,35 @@ func run(ctx context.Context) (day []record, err error) {
 	if err != nil {
 		return nil, err
 	}
+	// The real house loses heat a tenth faster than the controller thinks.
+	house, err := NewHouse(runtime.Options{})
+	if err != nil {
+		return nil, err
+	}
+	house.Data.Lag = 18
+	state := HouseState{Room: house.Data.Now}
 	applied, age := HouseControl{On: 0}, math.Inf(1)
 	for range int(24 / period) {
 		if err := solver.SetInForce(applied, HouseAges{On: age}); err != nil {
 			return nil, err
 		}
+		solver.Data.Now = state.Room
 		result, err := solver.Solve(ctx)
 		if err != nil {
 			return nil, err
-		} else if !result.Status.Solved() {
+		} else if !result.Usable {
 			return nil, fmt.Errorf("%s: %s", result.Status, result.Message)
 		}
 		if solver.Control(0) != applied {
 			applied, age = solver.Control(0), 0
 		}
-		day, age = append(day, record{applied.On, solver.Data.Now}), age+period
-		solver.Data.Now = warm(solver.Data.Now, solver.Data.Outside[0], applied.On)
-		if err := solver.Advance(period); err != nil {
+		day, age = append(day, record{applied.On, state.Room}), age+period
+		if state, err = house.Step(state, applied, period); err != nil {
+			return nil, err
+		}
+		if err := errors.Join(solver.Advance(period), house.Advance(period)); err != nil {
 			return nil, err
 		}
 	}
 	return day, nil
-}
-
-// warm is the real house, which loses heat a tenth faster than the model does.
-func warm(room, outside float64, on int) float64 {
-	const lag = 18
-	settled := outside + lag*1.8*float64(on)
-	return settled + (room-settled)*math.Exp(-period/lag)
 }

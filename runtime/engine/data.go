@@ -21,6 +21,8 @@ type binding struct {
 	series []series    // one for each scalar
 	// changed records that the data in use are no longer those of the last solve.
 	changed bool
+	// stepped is what the past of the delays may gain.
+	stepped stepped
 	// defaults and frame are for [kernel.Model.SeriesDefaults].
 	defaults []float64
 	frame    kernel.Frame
@@ -97,6 +99,7 @@ func (s *Solver) SetSeries(i int, values []float64) error {
 
 func (b *binding) reset() {
 	model := b.problem.Model
+	b.stepped = stepped{}
 	copy(b.problem.Input[kernel.InputData:], model.DataDefaults)
 	for i, datum := range model.Data {
 		copy(b.fields[i], model.DataDefaults[datum.Offset:])

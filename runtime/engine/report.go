@@ -32,6 +32,8 @@ func (s *Solver) Report() *runtime.Report {
 		return s.job.StateAt(k) + s.job.Ramp(j).End
 	})...)
 	r.Constraints = s.constraintReports(r.Time)
+	s.addLets(r)
+	s.addData(r)
 	if s.current {
 		if optima := s.run.Optima; optima != nil {
 			r.Optima = &runtime.Optima{Starts: optima.Starts, Agreed: optima.Agreed, Others: slices.Clone(optima.Others)}
@@ -64,13 +66,16 @@ func (s *Solver) phases(times []float64) (phases []runtime.Phase) {
 
 func columns(variables []kernel.Variable, length int, record func(k int) []float64) []runtime.Column {
 	var list []runtime.Column
+	var places []int
 	for _, variable := range variables {
 		for i, name := range variable.ScalarNames() {
-			values := make([]float64, length)
-			for k := range values {
-				values[k] = record(k)[variable.Offset+i]
-			}
-			list = append(list, runtime.Column{Name: name, Values: values})
+			list, places = append(list, runtime.Column{Name: name, Values: make([]float64, length)}), append(places, variable.Offset+i)
+		}
+	}
+	for k := 0; k < length && list != nil; k++ {
+		values := record(k)
+		for i, place := range places {
+			list[i].Values[k] = values[place]
 		}
 	}
 	return list
@@ -84,6 +89,9 @@ func (s *Solver) bounds(columns []runtime.Column, place func(column, k int) int)
 		for k := range column.Values {
 			at := place(i, k)
 			bound.Lower, bound.Upper = append(bound.Lower, s.job.Lower[at]), append(bound.Upper, s.job.Upper[at])
+			if s.holdsOnce(s.job.Lower[at], s.job.LowerBy[at]) || s.holdsOnce(s.job.Upper[at], s.job.UpperBy[at]) {
+				bound.Once = append(bound.Once, k)
+			}
 		}
 		if slices.ContainsFunc(bound.Lower, nlp.IsFinite) || slices.ContainsFunc(bound.Upper, nlp.IsFinite) {
 			bounds = append(bounds, bound)
@@ -92,24 +100,22 @@ func (s *Solver) bounds(columns []runtime.Column, place func(column, k int) int)
 	return bounds
 }
 
+// holdsOnce reports whether a limit comes from a constraint at one time, such as an end condition.
+func (s *Solver) holdsOnce(limit float64, index int32) bool {
+	if !nlp.IsFinite(limit) {
+		return false
+	}
+	c, _, _ := s.job.Locate(int(index))
+	return !s.Model().Constraints[c.Constraint].Path
+}
+
 func (s *Solver) constraintReports(times []float64) []runtime.ConstraintReport {
 	model := s.Model()
-	var reports []runtime.ConstraintReport
 	spans := make([]float64, len(times))
 	for k := range spans {
 		spans[k] = cmp.Or(s.job.Clock(s.job.Solution.Point, k, kernel.ClockSpan), s.job.StepLength(s.job.Solution.Point))
 	}
-	firstOf := make([]int, len(model.Constraints))
-	for i, c := range model.Constraints {
-		firstOf[i] = len(reports)
-		for element := 0; element < c.Elements && !c.Implied; element++ {
-			report := runtime.ConstraintReport{Label: c.Label, Text: c.Text, Line: c.Line, Time: math.NaN()}
-			if c.Elements > 1 {
-				report.Element = element + 1
-			}
-			reports = append(reports, report)
-		}
-	}
+	reports, firstOf := blankReports(model, func(c kernel.Constraint) bool { return !c.Implied })
 	for i := range s.job.Stages {
 		stage := &s.job.Stages[i]
 		for j, c := range stage.Conditions {
@@ -124,6 +130,21 @@ func (s *Solver) constraintReports(times []float64) []runtime.ConstraintReport {
 		}
 	}
 	return reports
+}
+
+// blankReports has a report for each scalar of the wanted constraints, and says where those of each constraint begin.
+func blankReports(model *kernel.Model, wanted func(kernel.Constraint) bool) (reports []runtime.ConstraintReport, firstOf []int) {
+	for _, c := range model.Constraints {
+		firstOf = append(firstOf, len(reports))
+		for element := 0; element < c.Elements && wanted(c); element++ {
+			report := runtime.ConstraintReport{Label: c.Label, Text: c.Text, Line: c.Line, Time: math.NaN()}
+			if c.Elements > 1 {
+				report.Element = element + 1
+			}
+			reports = append(reports, report)
+		}
+	}
+	return reports, firstOf
 }
 
 // describeCondition adds condition j of a stage, at all its nodes, to its constraint's report.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/plant"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -16,10 +17,18 @@ type trial struct {
 	// unknowns has the place of each input but those that stand for a kink or an extreme.
 	unknowns []int32
 	hasPeaks bool
+
+	lets  letRoom
+	plant *plant.Plant
+	// from and to have the controls at the ends of the plant's next stretch.
+	from, to []float64
 }
 
 func newTrial(p *nlp.Problem) trial {
 	t := trial{point: p.NewPoint(), multiplier: p.NewPoint(), gradient: p.NewPoint(), next: p.NewStates(), peaks: make([]float64, p.Model.Start.Inputs)}
+	controls := kernel.Scalars(p.Model.Controls)
+	t.plant, t.from, t.to = plant.New(p), make([]float64, controls), make([]float64, controls)
+	t.lets = newLetRoom(p.Model)
 	isAdded := make([]bool, p.PointSize)
 	for i := range p.Stages {
 		stage := &p.Stages[i]
@@ -97,13 +106,9 @@ func (s *Solver) Simulate(states, controls, params []float64) (float64, error) {
 }
 
 func (s *Solver) rollTrial() float64 {
-	for _, integer := range s.Model().Integers {
-		for k := 0; integer.Weights > 0 && k < s.Steps(); k++ {
-			record := s.trial.point[s.job.StateAt(k):]
-			for value := integer.Least; value <= integer.Most; value++ {
-				record[integer.Weights+value-integer.Least] = max(0, 1-math.Abs(record[integer.Slot]-float64(value)))
-			}
-		}
+	s.data.stepped = stepped{}
+	for k := 0; len(s.Model().Integers) > 0 && k < s.Steps(); k++ {
+		plant.WeighIntegers(s.Model(), s.trial.point[s.job.StateAt(k):])
 	}
 	cost := s.job.Rollout(s.trial.point)
 	if s.trial.hasPeaks && s.job.Tighten(s.trial.point, s.trial.peaks, 0) {

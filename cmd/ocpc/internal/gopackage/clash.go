@@ -9,8 +9,9 @@ import (
 )
 
 // findClash returns an error for the first name of the package's other files
-// that would stop the added ones from compiling.
+// that would stop the added ones from compiling, once those have yielded the names that they can.
 func (p *Package) findClash(added, others []file) error {
+	p.yieldNames(added, others)
 	declared, borrowed := map[string]bool{}, map[string]bool{}
 	for _, f := range added {
 		for _, name := range declarations(f.syntax) {

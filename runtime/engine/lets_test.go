@@ -1,0 +1,38 @@
+package engine_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/ocpc/ocpc/runtime"
+)
+
+func valuesOf(t *testing.T, columns []runtime.Column, name string) []float64 {
+	t.Helper()
+	i := slices.IndexFunc(columns, func(c runtime.Column) bool { return c.Name == name })
+	if i < 0 {
+		t.Fatalf("there is no %s among %v", name, columns)
+	}
+	return columns[i].Values
+}
+
+func TestReportShowsTheModel(t *testing.T) {
+	// The speed is 2 throughout.
+	solver := inline(t, "time t in [0, 2] steps 2 | phase a in [0, 1] | phase b in [1, 2] | state x | control u | data goal = [4, 9] | data wind(t) = 10*t | "+
+		"let power = u*x | let gap = [goal[1] - x, wind] | let gained = x(2) - x(0) | x(0) = 0 | x' = u | x(2) >= goal[1] | x <= goal[2] | minimize integral(u^2)", runtime.Options{})
+	mustSolve(t, solver, runtime.Optimal)
+	r := solver.Report()
+	wantClose(t, "power", valuesOf(t, r.Lets, "power"), 0, 4, 4)
+	wantClose(t, "gap[1]", valuesOf(t, r.Lets, "gap[1]"), 4, 2, 2, 0)
+	wantClose(t, "gained", valuesOf(t, r.WholeLets, "gained"), 4)
+	wantClose(t, "goal[2]", valuesOf(t, r.Data, "goal[2]"), 9)
+	wantClose(t, "wind", valuesOf(t, r.Series, "wind"), 0, 10, 10, 20)
+	wantClose(t, "the lets at node 2", solver.Lets(2), 4, 2, 10, 4)
+	wantClose(t, "the lets at the end", solver.Lets(3), 4, 0, 20, 4)
+	if !slices.Equal(r.Bounds[0].Once, []int{3}) {
+		t.Errorf("the end condition is at the nodes %v", r.Bounds[0].Once)
+	}
+	if count := testing.AllocsPerRun(1, func() { solver.Lets(1) }); count != 0 {
+		t.Errorf("%v allocations", count)
+	}
+}

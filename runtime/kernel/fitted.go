@@ -1,0 +1,5 @@
+package kernel
+
+// Fitted, followed by the name of a scalar series, names the let that the compiler
+// adds for what the objective compares that series with.
+const Fitted = "fitted to "

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -33,7 +34,7 @@ func (c *buildCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	solver, err := standaloneSolver(model)
+	solver, err := buildForOthers(model, toolchain.Solver)
 	if err != nil {
 		return err
 	}
@@ -45,8 +46,14 @@ func (c *buildCommand) Run() error {
 	return writeExecutable(path, solver)
 }
 
-// standaloneSolver is never taken from the cache, since it depends on the Go version and the target too.
-func standaloneSolver(model modelFile) ([]byte, error) {
+// buildForOthers never takes from the cache, since its result depends on the Go version and the target too.
+func buildForOthers(model modelFile, kind toolchain.Kind) ([]byte, error) {
+	program, warnings, err := writeProgram(model, kind)
+	fmt.Fprint(os.Stderr, warnings)
+	if err != nil {
+		return nil, err
+	}
+	defer showCompiling(model).Stop()
 	store, err := openCache()
 	if err != nil {
 		return nil, err
@@ -57,7 +64,7 @@ func standaloneSolver(model modelFile) ([]byte, error) {
 	}
 	defer remove()
 	path := filepath.Join(scratch, solverFile)
-	if err := compile(store, model, toolchain.Requested(), path, os.Stderr); err != nil {
+	if err := compile(context.Background(), store, program, toolchain.Requested(), path); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(path)

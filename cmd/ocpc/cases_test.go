@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -115,6 +116,17 @@ func TestModelsCompileCheckAndSolve(t *testing.T) {
 			module, number := module.in(t), strconv.Itoa(i)
 			module.run(module.path("all.exe"), number, "--check")
 			expectOptimum(t, module.run(module.path("all.exe"), number, "--json"), model.optima...)
+
+			compiled := parseSummary(t, module.run(module.path("all.exe"), number, "--json", "--starts=1"))
+			interpreted := parseSummary(t, module.run("ocpc", "solve", "--interpret", "--json", "--starts=1", "--", model.path))
+			if !near(interpreted.Objective, compiled.Objective, 1e-9) {
+				t.Errorf("the objective is %v interpreted, and %v compiled", interpreted.Objective, compiled.Objective)
+			}
+			for name, want := range compiled.Controls {
+				if got := interpreted.Controls[name]; !slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, 1e-6) }) {
+					t.Errorf("%s is %v interpreted, and %v compiled", name, got, want)
+				}
+			}
 		})
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -9,12 +8,12 @@ import (
 	"os/signal"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"syscall"
 	"time"
 
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/cache"
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/toolchain"
-	"github.com/ocpc/ocpc/codegen"
 	"github.com/ocpc/ocpc/internal/terminal"
 )
 
@@ -43,47 +42,107 @@ func openCache() (*cache.Cache, error) {
 	return store, nil
 }
 
-// cachedSolver returns the path of the model's solver for this machine. For a
-// model that it has seen, it does no more than repeat the warnings.
-func cachedSolver(store *cache.Cache, model modelFile) (string, error) {
+func (m modelFile) key(kind toolchain.Kind) (cache.Key, error) {
 	compiler, err := compilerID()
+	return cache.NewKey(compiler, []byte(m.path), m.text, fmt.Append(nil, m.adaptive, m.steps, kind)), err
+}
+
+// findProgram returns the path of the model's program and repeats its warnings, or returns "" if the cache has none.
+func findProgram(model modelFile, kind toolchain.Kind) string {
+	store, err := openCache()
+	if err != nil {
+		return ""
+	}
+	key, err := model.key(kind)
+	if err != nil {
+		return ""
+	}
+	dir, found := store.Find(key)
+	warnings, err := os.ReadFile(filepath.Join(dir, warningsFile))
+	if !found || err != nil {
+		return ""
+	}
+	fmt.Fprintf(os.Stderr, "%s", warnings)
+	return filepath.Join(dir, solverFile)
+}
+
+// cachedProgram returns the path of the model's program for this machine, which it compiles if need be.
+func cachedProgram(model modelFile, kind toolchain.Kind) (string, error) {
+	if path := findProgram(model, kind); path != "" {
+		return path, nil
+	}
+	program, warnings, err := writeProgram(model, kind)
+	fmt.Fprint(os.Stderr, warnings)
 	if err != nil {
 		return "", err
 	}
-	compiled := false
-	dir, err := store.Get(cache.NewKey(compiler, []byte(model.path), model.text, fmt.Append(nil, model.adaptive, model.steps)), func(dir string) error {
-		compiled = true
-		var warnings bytes.Buffer
-		err := compile(store, model, toolchain.Host(), filepath.Join(dir, solverFile), io.MultiWriter(os.Stderr, &warnings))
+	defer showCompiling(model).Stop()
+	return compileIntoCache(context.Background(), model, program, warnings)
+}
+
+// compileBehind is cachedProgram without any output, and ends soon after its context.
+func compileBehind(ctx context.Context, model modelFile, kind toolchain.Kind) (string, error) {
+	var program toolchain.Program
+	var warnings string
+	written := make(chan error, 1)
+	go func() {
+		written <- guard(func() (err error) {
+			program, warnings, err = writeProgram(model, kind)
+			return err
+		})
+	}()
+	select {
+	case <-ctx.Done():
+		return "", ctx.Err()
+	case err := <-written:
 		if err != nil {
+			return "", err
+		}
+	}
+	return compileIntoCache(ctx, model, program, warnings)
+}
+
+// writeProgram returns a program's source, and the model's warnings even after an error.
+func writeProgram(model modelFile, kind toolchain.Kind) (toolchain.Program, string, error) {
+	var warnings strings.Builder
+	derived, err := model.derive(&warnings)
+	if err != nil {
+		return toolchain.Program{}, warnings.String(), err
+	}
+	program, err := toolchain.Write(kind, derived)
+	return program, warnings.String(), err
+}
+
+func showCompiling(model modelFile) *terminal.Progress {
+	if !terminal.Is(os.Stderr) {
+		return nil
+	}
+	return terminal.StartProgress(os.Stderr, time.Second, func() string { return "compiling " + filepath.Base(model.path) })
+}
+
+func compileIntoCache(ctx context.Context, model modelFile, program toolchain.Program, warnings string) (string, error) {
+	store, err := openCache()
+	if err != nil {
+		return "", err
+	}
+	key, err := model.key(program.Kind)
+	if err != nil {
+		return "", err
+	}
+	dir, err := store.Get(key, func(dir string) error {
+		if err := compile(ctx, store, program, toolchain.Host(), filepath.Join(dir, solverFile)); err != nil {
 			return err
 		}
-		return os.WriteFile(filepath.Join(dir, warningsFile), warnings.Bytes(), 0o600)
+		return os.WriteFile(filepath.Join(dir, warningsFile), []byte(warnings), 0o600)
 	})
-	if err == nil && !compiled {
-		var warnings []byte
-		warnings, err = os.ReadFile(filepath.Join(dir, warningsFile))
-		fmt.Fprintf(os.Stderr, "%s", warnings)
-	}
 	return filepath.Join(dir, solverFile), err
 }
 
-// compile turns a model into the executable at output.
-func compile(store *cache.Cache, model modelFile, target toolchain.Target, output string, warnings io.Writer) error {
-	problem, err := model.parse(warnings)
-	if err != nil {
-		return err
-	}
-	if terminal.Is(os.Stderr) {
-		defer terminal.StartProgress(os.Stderr, time.Second, func() string { return "compiling " + filepath.Base(model.path) }).Stop()
-	}
-	files, err := generate(model.path, problem, codegen.Options{Command: true})
-	if err != nil {
-		return err
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+// compile builds the file at output. Ctrl-C ends it, and leaves the caller to clear up.
+func compile(ctx context.Context, store *cache.Cache, program toolchain.Program, target toolchain.Target, output string) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	return toolchain.Build(ctx, store, files, target, output)
+	return toolchain.Build(ctx, store, program, target, output)
 }
 
 // compilerID tells this build of ocpc from every other. The linker leaves a hash

@@ -22,6 +22,19 @@ type exitError int
 
 func (e exitError) Error() string { return "exit status " + strconv.Itoa(int(e)) }
 
+func errorOfStatus(status int) error {
+	if status == exitOK {
+		return nil
+	}
+	return exitError(status)
+}
+
+// isToolchainFault reports whether a compile failed for a reason other than the model or the user's Ctrl-C.
+func isToolchainFault(err error) bool {
+	_, isListing := errors.AsType[listingError](err)
+	return err != nil && !isListing && !errors.Is(err, context.Canceled)
+}
+
 // guard turns a panic into an error, since a stack trace tells the user nothing.
 func guard(action func() error) (err error) {
 	defer func() {

@@ -72,7 +72,7 @@ func TestInstallFromGit(t *testing.T) {
 		if version := user.run(user.path("bin/ocpc"), "--version"); !strings.HasPrefix(version, "ocpc v0.1.0") {
 			t.Errorf("version = %q", version)
 		}
-		expectOptimum(t, user.run(user.path("bin/ocpc"), "solve", "model.ocp", "--json"), vanDerPolOptimum)
+		expectOptimum(t, user.run(user.path("bin/ocpc"), "solve", "model.ocp", "--json", "--compile"), vanDerPolOptimum)
 	})
 	t.Run("go get -tool", func(t *testing.T) {
 		user := user.in(t)
@@ -101,7 +101,7 @@ func TestCopiedAloneWorksOfflineInAnyEnvironment(t *testing.T) {
 	}
 	f.write("go.mod", "not a module")
 	f.write("alone.ocp", uncached(f, "../../examples/vanderpol"))
-	expectOptimum(t, f.run(copied, "solve", "alone.ocp", "--json"), vanDerPolOptimum)
+	expectOptimum(t, f.run(copied, "solve", "alone.ocp", "--json", "--compile"), vanDerPolOptimum)
 }
 
 func TestCrossCompile(t *testing.T) {
@@ -153,9 +153,12 @@ func compareUnderEmulation(f folder, solver string) {
 
 func TestNoToolchain(t *testing.T) {
 	t.Parallel()
-	f := newFolder(t).with("PATH=")
+	// There is no place for a cache either.
+	f := newFolder(t).with("PATH=", "OCPC_CACHE=", "HOME=", "XDG_CACHE_HOME=", "GOCACHE=")
 	f.write("new.ocp", uncached(f, "papers/scalar_lq"))
-	got := f.try("ocpc", "solve", "new.ocp")
+	expectOptimum(t, f.run("ocpc", "solve", "new.ocp", "--json", "--repeat", "2", "--plot", "new.svg"), 21.0/26)
+	f.run("ocpc", "check", "new.ocp")
+	got := f.with("OCPC_CACHE="+f.path("cache")).try("ocpc", "solve", "new.ocp", "--compile")
 	if got.status != 2 || !strings.Contains(got.stderr, "no go command on the PATH") || !strings.Contains(got.stderr, "https://go.dev/dl") {
 		t.Errorf("%+v", got)
 	}
@@ -169,7 +172,7 @@ func TestAChosenToolchainIsBlamed(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t).with("GOTOOLCHAIN=go1.21.0", "GOPROXY=off")
 	f.write("new.ocp", uncached(f, "papers/scalar_lq"))
-	if got := f.try("ocpc", "solve", "new.ocp"); got.status != 2 || !strings.Contains(got.stderr, "GOTOOLCHAIN selects go1.21.0") {
+	if got := f.try("ocpc", "solve", "new.ocp", "--compile"); got.status != 2 || !strings.Contains(got.stderr, "GOTOOLCHAIN selects go1.21.0") {
 		t.Errorf("%+v", got)
 	}
 }
@@ -180,7 +183,7 @@ func TestTheCacheIsEnoughWithAnUnusableHome(t *testing.T) {
 	f := newFolder(t)
 	f.write("new.ocp", uncached(f, "../../examples/vanderpol"))
 	f = f.with("HOME="+f.path("new.ocp"), "XDG_CACHE_HOME=", "GOCACHE=", "OCPC_CACHE="+f.path("cache"))
-	expectOptimum(t, f.run("ocpc", "solve", "new.ocp", "--json"), vanDerPolOptimum)
+	expectOptimum(t, f.run("ocpc", "solve", "new.ocp", "--json", "--compile"), vanDerPolOptimum)
 }
 
 func TestABuiltSolverHasNoPathsOfThisMachine(t *testing.T) {

@@ -22,7 +22,7 @@ type commands struct {
 	Simulate simulateCommand `cmd:"" passthrough:"" help:"Integrate given controls, or run a model as its own controller."`
 	Gen      genCommand      `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
 	Build    buildCommand    `cmd:"" help:"Compile a model to a standalone solver."`
-	Check    checkCommand    `cmd:"" passthrough:"" help:"Compare the compiled derivatives with finite differences."`
+	Check    checkCommand    `cmd:"" passthrough:"" help:"Compare the solver's derivatives with finite differences."`
 	Explain  explainCommand  `cmd:"" help:"Print the Hamiltonian and the conditions for an optimum."`
 	Plot     plotCommand     `cmd:"" help:"Draw a saved result."`
 	Fmt      fmtCommand      `cmd:"" help:"Print a model in the canonical layout."`

@@ -83,10 +83,26 @@ func readProblem(path string) (*symbolic.Problem, error) {
 	return model.parse(os.Stderr)
 }
 
-func generate(path string, problem *symbolic.Problem, options codegen.Options) ([]codegen.File, error) {
+func (m modelFile) derive(warnings io.Writer) (*symbolic.Model, error) {
+	problem, err := m.parse(warnings)
+	if err != nil {
+		return nil, err
+	}
+	return derive(m.path, problem)
+}
+
+func derive(path string, problem *symbolic.Problem) (*symbolic.Model, error) {
 	model, err := symbolic.Derive(problem)
 	if err != nil {
 		return nil, listingError{fmt.Errorf("%s: %w", path, err)}
+	}
+	return model, nil
+}
+
+func generate(path string, problem *symbolic.Problem, options codegen.Options) ([]codegen.File, error) {
+	model, err := derive(path, problem)
+	if err != nil {
+		return nil, err
 	}
 	return codegen.Generate(model, options)
 }

@@ -7,18 +7,22 @@ import (
 	"os/exec"
 	"os/signal"
 	"syscall"
+
+	"github.com/ocpc/ocpc/internal/workbook"
 )
 
-// process is a solver about to run.
+// process is a solver about to run: the program at path, or an interpreter.
 type process struct {
-	path string
-	args []string
-	env  []string // on top of ours
+	path        string
+	interpreter *interpreter
+	args        []string
+	// command is how the user called ocpc, and sheets the folder with any workbooks as CSV.
+	command, sheets string
 }
 
-func (p process) command() *exec.Cmd {
+func (p process) child() *exec.Cmd {
 	command := exec.Command(p.path, p.args...)
-	command.Env = append(os.Environ(), p.env...)
+	command.Env = append(os.Environ(), "OCPC_COMMAND="+p.command, workbook.Variable+"="+p.sheets)
 	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
 	return command
 }
@@ -26,17 +30,23 @@ func (p process) command() *exec.Cmd {
 // replaceOurs turns this process into the solver, so that even a signal that
 // cannot be caught reaches it. Where the system has no such call, it runs the solver.
 func (p process) replaceOurs() error {
-	command := p.command()
+	if p.interpreter != nil {
+		return p.interpret(process.replaceOurs)
+	}
+	command := p.child()
 	_ = syscall.Exec(command.Path, command.Args, command.Environ()) // returns only if it fails
 	return p.run()
 }
 
 // run waits for the solver, and returns an exitError unless that is 0.
 func (p process) run() error {
+	if p.interpreter != nil {
+		return p.interpret(process.run)
+	}
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	defer signal.Stop(signals)
-	command := p.command()
+	command := p.child()
 	if err := command.Start(); err != nil {
 		return fmt.Errorf("%w; set OCPC_CACHE to a folder from which programs may run", fileError("start", p.path, err))
 	}

@@ -74,12 +74,14 @@ func TestConcurrentRunsAfterAKill(t *testing.T) {
 	f.write("model.ocp", uncached(f, "../../examples/vanderpol"))
 	// This compiler leaves half an executable and kills ocpc, which is its parent.
 	killer := fakeGo(f, `while [ "$1" != -o ]; do shift; done; echo half > "$2"; kill -9 $PPID`)
-	if got := killer.try("ocpc", "solve", "model.ocp"); got.status != -1 {
+	if got := killer.try("ocpc", "solve", "model.ocp", "--compile"); got.status != -1 {
 		t.Fatalf("not killed: %+v", got)
 	}
 	var runs sync.WaitGroup
 	for range 3 {
-		runs.Go(func() { expectOptimum(t, f.try("ocpc", "solve", "model.ocp", "--json").stdout, vanDerPolOptimum) })
+		runs.Go(func() {
+			expectOptimum(t, f.try("ocpc", "solve", "model.ocp", "--json", "--compile").stdout, vanDerPolOptimum)
+		})
 	}
 	runs.Wait()
 }
@@ -104,7 +106,7 @@ func TestAnInterruptedCompileLeavesNothing(t *testing.T) {
 	t.Parallel()
 	cache := t.TempDir()
 	f := fakeGo(newFolder(t), "kill -INT $PPID; exec sleep 60").with("OCPC_CACHE=" + cache)
-	got := f.try("ocpc", "solve", casePath("papers/scalar_lq"), "--json")
+	got := f.try("ocpc", "solve", casePath("papers/scalar_lq"), "--json", "--compile")
 	if got.status != 1 || got.stderr != "error: interrupted\n" || parseSummary(t, got.stdout).Status != "error" {
 		t.Errorf("%+v", got)
 	}

@@ -1,12 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
-	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime/cli"
 )
 
@@ -22,7 +21,7 @@ type (
 
 const solveHelp = `Usage: ocpc solve <model> [flags]
 
-Compile a model, unless it is in the cache, and solve it. Flags may come before the model.
+Solve a model. Flags may come before the model.
 "ocpc solve model.ocp --help" lists the model's data too.
 
 Examples:
@@ -35,7 +34,7 @@ Examples:
 
 const checkHelp = `Usage: ocpc check <model> [flags]
 
-Compare every derivative in the compiled solver with finite differences, at several points.
+Compare every derivative of the model's solver with finite differences, at several points.
 It takes the flags of "ocpc solve" that define the problem: --set, --data and --steps, and --json.
 
 Examples:
@@ -53,38 +52,40 @@ func (c *checkCommand) Run() error {
 
 // runSolver sees to it that --json prints an object even if the solver never starts.
 func runSolver(command string, arguments []string, help string) error {
+	way, arguments, conflict := takeWay(arguments)
 	args, err := cli.ParseArgs(arguments)
-	if err == nil && args.Help && len(args.Files) == 0 {
-		fmt.Print(help)
+	if err = cmp.Or(err, conflict); err == nil && args.Help && len(args.Files) == 0 {
+		fmt.Print(help, wayHelp)
 		return nil
 	}
 	var solver process
-	var sheets string
 	if err == nil {
 		err = guard(func() (err error) {
-			if solver, err = prepareSolver(command, args); err == nil {
-				sheets, err = convertWorkbooks(args.Flags)
+			if solver, err = prepareSolver(command, args, way); err == nil {
+				solver.sheets, err = convertWorkbooks(args.Flags)
 			}
 			return err
 		})
 	}
-	defer os.RemoveAll(sheets) //nolint:errcheck // the system clears that folder too
-	solver.env = append(solver.env, workbook.Variable+"="+sheets)
+	defer os.RemoveAll(solver.sheets) //nolint:errcheck // the system clears that folder too
 	switch {
 	case err != nil && args.JSON:
 		fmt.Printf("%s", cli.ErrorJSON(err))
 		return err
 	case err != nil:
 		return err
-	case args.Plot != "" && !args.Help:
+	case args.Help:
+		defer fmt.Print(wayHelp)
+		return solver.run()
+	case args.Plot != "":
 		return solveAndPlot(solver, args)
-	case sheets != "":
+	case solver.sheets != "":
 		return solver.run()
 	}
 	return solver.replaceOurs()
 }
 
-func prepareSolver(command string, args cli.Args) (process, error) {
+func prepareSolver(command string, args cli.Args, way way) (process, error) {
 	switch {
 	case len(args.Files) == 0:
 		return process{}, fmt.Errorf("%s needs a model, as in: ocpc %[1]s model.ocp", command)
@@ -101,18 +102,7 @@ func prepareSolver(command string, args cli.Args) (process, error) {
 		return process{}, err
 	}
 	model.fitFlags(args.Flags)
-	store, err := openCache()
-	if err != nil {
-		return process{}, err
-	}
-	path, err := cachedSolver(store, model)
-	solver := process{
-		path: path,
-		args: args.Flags,
-		env:  []string{"OCPC_COMMAND=ocpc " + command + " " + model.path},
-	}
-	if args.Help && !slices.Contains(solver.args, "--help") {
-		solver.args = append(solver.args, "--help")
-	}
+	solver := process{args: args.Flags, command: "ocpc " + command + " " + model.path}
+	err = solver.choose(model, way)
 	return solver, err
 }

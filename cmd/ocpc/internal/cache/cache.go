@@ -52,8 +52,8 @@ func NewKey(inputs ...[]byte) Key {
 	return Key(hash.Sum(nil))
 }
 
-// find returns the folder of an entry, if that is there and whole.
-func (c *Cache) find(key Key) (dir string, found bool) {
+// Find returns the folder of an entry, if that is there and whole.
+func (c *Cache) Find(key Key) (dir string, found bool) {
 	dir = filepath.Join(c.dir, hex.EncodeToString(key[:]))
 	now := time.Now()
 	_ = os.Chtimes(dir, now, now) // a read-only cache still serves
@@ -62,7 +62,7 @@ func (c *Cache) find(key Key) (dir string, found bool) {
 
 // Get returns the folder of an entry. If there is none, fill writes its files.
 func (c *Cache) Get(key Key, fill func(dir string) error) (string, error) {
-	dir, found := c.find(key)
+	dir, found := c.Find(key)
 	if found {
 		return dir, nil
 	}

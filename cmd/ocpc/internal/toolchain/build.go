@@ -23,12 +23,18 @@ import (
 
 const howToInstall = "Install Go 1.26 or later from https://go.dev/dl and put it on the PATH."
 
-// Build compiles the files of a main package to the executable at output, an absolute path.
-func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target Target, output string) error {
+// IsInstalled reports whether there is a go command to try.
+func IsInstalled() bool {
+	_, err := exec.LookPath("go")
+	return err == nil
+}
+
+// Build compiles a program to the file at output, an absolute path.
+func Build(ctx context.Context, store *cache.Cache, program Program, target Target, output string) error {
 	goCommand, err := exec.LookPath("go")
 	if err != nil {
 		return errors.New("compiling a model needs the Go toolchain, and there is no go command on the PATH.\n" +
-			howToInstall + "\nOr run \"ocpc build\" on a machine that has Go: the solver that it writes needs nothing else")
+			howToInstall + "\nWithout Go, \"ocpc solve\" interprets the model, and what \"ocpc build\" wrote on another machine runs here")
 	}
 	module, err := unpackModule(store)
 	if err != nil {
@@ -39,7 +45,7 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 		return err
 	}
 	defer remove()
-	overlay, err := WriteOverlay(filepath.Join(scratch, "model_ocp"), filepath.Join(module, mainPackage), files)
+	overlay, err := WriteOverlay(filepath.Join(scratch, "model_ocp"), filepath.Join(module, mainPackage), program.main)
 	if err != nil {
 		return err
 	}
@@ -49,6 +55,7 @@ func Build(ctx context.Context, store *cache.Cache, files []codegen.File, target
 	command.Dir = module
 	command.Env = slices.Concat(command.Environ(), target.env, settings(filepath.Dir(module), scratch))
 	command.WaitDelay = time.Second
+	endAsAGroup(command)
 	log, err := command.CombinedOutput()
 	switch {
 	case err == nil:

@@ -72,6 +72,7 @@ func (r Report) writeSummary(w *jsonio.Writer) {
 		w.Object("loop", func() {
 			w.Number("period", loop.Period)
 			w.Int("solves", loop.Solves)
+			w.Bool("arrived", loop.Arrived)
 			w.Number("slowest", loop.Slowest.Seconds())
 		})
 	}

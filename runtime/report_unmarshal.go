@@ -67,6 +67,7 @@ type samplesJSON struct {
 type loopJSON struct {
 	Period  float64 `json:"period"`
 	Solves  int     `json:"solves"`
+	Arrived bool    `json:"arrived"`
 	Slowest float64 `json:"slowest"`
 }
 
@@ -138,7 +139,7 @@ func (r *Report) UnmarshalJSON(text []byte) error {
 	}
 	r.readNames(&in)
 	if l := in.Loop; l != nil {
-		r.Loop = &Loop{l.Period, l.Solves, duration(l.Slowest)}
+		r.Loop = &Loop{l.Period, l.Solves, l.Arrived, duration(l.Slowest)}
 	}
 	if x := in.Relaxation; x != nil {
 		r.Relaxation = &Relaxation{float64(x.Objective), float64(x.Gap), x.Bound}

@@ -17,13 +17,17 @@ import (
 type plotCommand struct {
 	Result string `arg:"" help:"The output of --json or --save, or - for standard input."`
 	Output string `short:"o" placeholder:"FILE" help:"The .svg, .png or .pdf file to write (default result.svg beside the result)."`
+
+	Panels        []string `sep:"none" placeholder:"NAMES" help:"Draw only these: x,u has a panel each, x+goal one for both, and x:y has y against x."`
+	NoConvergence bool     `help:"Leave out the convergence."`
 }
 
 func (*plotCommand) Help() string {
 	return `Examples:
 
 	ocpc solve model.ocp --save result.json
-	ocpc plot result.json -o result.pdf`
+	ocpc plot result.json -o result.pdf
+	ocpc plot result.json --panels x:y,speed --no-convergence`
 }
 
 func (c *plotCommand) Run() error {
@@ -38,7 +42,7 @@ func (c *plotCommand) Run() error {
 	if err := checkPlotPath(picture); err != nil {
 		return err
 	}
-	return plotFile(c.Result, picture)
+	return plotFile(c.Result, picture, c.Panels, c.NoConvergence)
 }
 
 // checkPlotPath finds the likely mistakes before a long solve, not after it.
@@ -55,7 +59,7 @@ func checkPlotPath(path string) error {
 	return nil
 }
 
-func plotFile(result, picture string) error {
+func plotFile(result, picture string, panels []string, noConvergence bool) error {
 	report, err := readReport(result)
 	if err != nil {
 		return err
@@ -64,7 +68,15 @@ func plotFile(result, picture string) error {
 	if err != nil {
 		return err
 	}
-	content, err := chart.Draw(report, format)
+	chosen, err := cli.Panels(report, panels)
+	if err != nil {
+		return fmt.Errorf("--panels: %w", err)
+	}
+	choice := chart.Choice{NoConvergence: noConvergence}
+	for _, panel := range chosen {
+		choice.Panels = append(choice.Panels, chart.Panel(panel))
+	}
+	content, err := chart.Draw(report, choice, format)
 	if err != nil {
 		return fmt.Errorf("cannot draw %s: %w", result, err)
 	}
@@ -104,7 +116,7 @@ func solveAndPlot(solver process, args cli.Args) error {
 	if outcome != nil && !errors.Is(outcome, exitError(exitFailed)) {
 		return outcome
 	}
-	if err := plotFile(saved, picture); err != nil && outcome == nil {
+	if err := plotFile(saved, picture, args.Panels, args.NoConvergence); err != nil && outcome == nil {
 		return err
 	} else if err != nil {
 		fmt.Fprintf(os.Stderr, "warning: %s was not written: the solve left nothing to draw\n", picture)

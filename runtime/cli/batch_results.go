@@ -18,6 +18,7 @@ import (
 	"github.com/ocpc/ocpc/internal/terminal"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
+	"github.com/ocpc/ocpc/runtime/cli/internal/pick"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 )
 
@@ -63,7 +64,7 @@ func (p *program) newResults() (out *results, err error) {
 		for _, variable := range slices.Concat(p.model.Params, p.model.Controls) {
 			out.headings = append(out.headings, variable.ScalarNames()...)
 		}
-		out.headings = append(out.headings, "message")
+		out.headings = slices.Concat(out.headings, p.added, []string{"message"})
 		_ = out.table.Write(out.headings) // flush reports a failure
 	}
 	if out.progress = p.progress(out.tally); out.progress != nil && p.stdoutIsTerminal {
@@ -103,7 +104,7 @@ func (r *results) cells(number int, id json.RawMessage, report *runtime.Report) 
 	if report.Status != show.ErrorStatus {
 		cells = append(cells, show.NumberCell(report.Objective), show.NumberCell(report.Violation),
 			strconv.Itoa(report.Iterations), show.NumberCell(report.Elapsed.Seconds()))
-		for _, column := range slices.Concat(report.Params, report.Controls) {
+		for _, column := range slices.Concat(report.Params, report.Controls, pick.Columns(report, r.program.added)) {
 			cells = append(cells, show.NumberCell(column.Values[0]))
 		}
 	}

@@ -36,6 +36,9 @@ func (p *program) examples() []string {
 	if len(m.Data) > 0 {
 		examples = append(examples, fmt.Sprintf("--set '%s=%g' --json", m.Data[0].ScalarNames()[0], m.DataDefaults[0]))
 	}
+	if len(m.Controls) > 0 {
+		examples = append(examples, "--simulate --controls result.json")
+	}
 	if len(m.Series) > 0 {
 		examples = append(examples, "--data series.csv")
 	}

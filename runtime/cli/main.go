@@ -61,6 +61,8 @@ type program struct {
 
 	config  *flags.Config
 	catalog *data.Catalog
+	// added are the scalars of --csv-add.
+	added []string
 	// answered is set once standard output has its result, and must not get an error too.
 	answered bool
 }
@@ -97,7 +99,7 @@ func (p *program) dispatch(args []string) (status int, err error) {
 		return 0, err
 	case c.Files != nil:
 		return 0, fmt.Errorf("unexpected argument %q: this solver has the model %s built in, and takes only flags", c.Files[0], p.model.Name)
-	case c.Plot != "":
+	case c.Plot != "" || !p.underOcpc && (c.Panels != nil || c.NoConvergence):
 		return 0, errors.New(`a built solver draws no plots; add --save result.json, and then run "ocpc plot result.json -o out.svg"`)
 	}
 	p.dropOverriddenSettings()
@@ -110,6 +112,8 @@ func (p *program) dispatch(args []string) (status int, err error) {
 		return 0, err
 	case p.config.Check:
 		return p.check(in)
+	case p.config.Simulate:
+		return p.simulate(in)
 	case p.config.Batch != "":
 		return p.batch(in)
 	}

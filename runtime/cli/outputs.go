@@ -10,13 +10,17 @@ import (
 	"github.com/ocpc/ocpc/internal/workbook"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
+	"github.com/ocpc/ocpc/runtime/cli/internal/pick"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 )
 
 // checkOutputs refuses a path before a long solve, not after it.
 func (p *program) checkOutputs() error {
 	c := p.config
-	sources := slices.Concat(c.Data, []string{c.Batch})
+	if err := p.checkNames(); err != nil {
+		return err
+	}
+	sources := slices.Concat(c.Data, c.PlantData, []string{c.Batch, c.Controls})
 	for _, path := range slices.Concat(c.Save, []string{c.CSV}) {
 		if path == "" || path == "-" {
 			continue
@@ -34,6 +38,24 @@ func (p *program) checkOutputs() error {
 	return nil
 }
 
+func (p *program) checkNames() (err error) {
+	if p.config.Panels == nil && p.config.CSVAdd == nil {
+		return nil
+	}
+	names := pick.InModel(p.model)
+	if _, err := names.Panels(p.config.Panels, p.model.Clock); err != nil {
+		return fmt.Errorf("--panels: %w", err)
+	}
+	if p.added, err = names.All(p.config.CSVAdd); err != nil {
+		return fmt.Errorf("--csv-add: %w", err)
+	}
+	return nil
+}
+
+func (p *program) trajectory(report *runtime.Report) []byte {
+	return show.Trajectory(report, pick.Columns(report, p.added), p.config.CSVFill)
+}
+
 func isSameFile(a, b string) bool {
 	first, errFirst := os.Stat(a)
 	second, errSecond := os.Stat(b)
@@ -47,8 +69,8 @@ func (p *program) print(report *runtime.Report) (err error) {
 		if text, err = jsonLine(report); err != nil {
 			return err
 		}
-	case p.config.CSV == "-" && report.Status.Solved():
-		text = show.Trajectory(report)
+	case p.config.CSV == "-" && show.Succeeded(report):
+		text = p.trajectory(report)
 	case p.config.CSV == "-":
 		p.tell(string(report.Status), report.Message)
 	default:
@@ -87,15 +109,18 @@ func (p *program) writeCSV(report *runtime.Report) error {
 	switch {
 	case path == "" || path == "-":
 		return nil
-	case report.Status.Solved():
-	case !show.StoppedEarly(report):
+	case show.Succeeded(report):
+	case !show.StoppedEarly(report) && !show.IsSimulation(report):
 		p.tell("note", path+" is not written, as there is no solution")
 		return nil
+	case p.config.Simulate:
+		path = besideEarlier(path)
+		p.tell("note", path+" gets the way up to where the simulation stopped")
 	default:
 		path = besideEarlier(path)
 		p.tell("note", path+" gets the best point so far, which is not a solution")
 	}
-	return atomicfile.WriteOrKeep(path, show.Trajectory(report))
+	return atomicfile.WriteOrKeep(path, p.trajectory(report))
 }
 
 // besideEarlier returns the path for an unfinished result: out.partial.csv if there is an out.csv.

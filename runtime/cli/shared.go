@@ -1,8 +1,12 @@
 package cli
 
 import (
+	"errors"
+
+	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/atomicfile"
 	"github.com/ocpc/ocpc/runtime/cli/internal/flags"
+	"github.com/ocpc/ocpc/runtime/cli/internal/pick"
 	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 )
 
@@ -14,6 +18,9 @@ type Args struct {
 	Files []string
 	// Plot is the value of --plot, which is not among Flags.
 	Plot string
+	// Panels and NoConvergence say what it is to show. They are among Flags, so that a wrong name is found before the solve.
+	Panels        []string
+	NoConvergence bool
 	// Help and JSON say whether those flags were given, even after an error.
 	Help, JSON bool
 }
@@ -21,7 +28,19 @@ type Args struct {
 // ParseArgs checks all that can be checked of a command line without the model.
 func ParseArgs(args []string) (Args, error) {
 	c, err := flags.Parse(args)
-	return Args{Flags: c.Solver, Files: c.Files, Plot: c.Plot, Help: c.Help, JSON: c.JSON}, err
+	if err == nil && c.Plot == "" && (c.Panels != nil || c.NoConvergence) {
+		err = errors.New("--panels and --no-convergence need --plot")
+	}
+	return Args{Flags: c.Solver, Files: c.Files, Plot: c.Plot, Panels: c.Panels, NoConvergence: c.NoConvergence, Help: c.Help, JSON: c.JSON}, err
+}
+
+// Panel is what one item of --panels asks for.
+type Panel = pick.Panel
+
+// Panels finds the values of --panels in a result.
+func Panels(report *runtime.Report, lists []string) ([]Panel, error) {
+	names := pick.InReport(report)
+	return names.Panels(lists, report.Clock)
 }
 
 // FlagHelp describes the flags that [ParseArgs] takes.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/cli/internal/data"
+	"github.com/ocpc/ocpc/runtime/cli/internal/show"
 	"github.com/ocpc/ocpc/runtime/engine"
 )
 
@@ -29,11 +30,16 @@ func (p *program) solve(in *inputs) (status int, err error) {
 	if err != nil {
 		return 0, err
 	}
+	return p.deliver(report)
+}
+
+// deliver writes a result wherever the flags say.
+func (p *program) deliver(report *runtime.Report) (status int, err error) {
 	// Files come first, since a reader that closes standard output ends the program.
 	if err := errors.Join(p.save(report), p.writeCSV(report), p.print(report)); err != nil {
 		return 0, err
 	}
-	if !report.Status.Solved() {
+	if !show.Succeeded(report) {
 		return exitFailed, nil
 	}
 	return exitSolved, nil

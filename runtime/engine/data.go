@@ -196,9 +196,9 @@ func (s *Solver) prepare() error {
 		series := &s.data.series[i]
 		if _, summed := s.TakesSamples(i); summed && s.options.Accuracy > 0 && !series.hasSamples() && s.Model().Accuracy > 0 {
 			return &runtime.DataError{Field: series.name, Reason: "a sum runs over its samples, and it has none; " +
-				"give them with --data, in a file with a time column, or in Go with their times"}
+				"give them with --data, in a file with a time column, or from the program with their times"}
 		} else if series.isDefault && !series.hasSamples() && math.IsNaN(*series.inUse(0)) && math.IsNaN(*series.inUse(s.data.problem.Steps)) {
-			return &runtime.DataError{Field: series.name, Reason: "has no values; give them with --data, or in Go"}
+			return &runtime.DataError{Field: series.name, Reason: "has no values; give them with --data, or from the program"}
 		}
 	}
 	p, err := s.workshop.Source.Lay(grid.PlanOf(s.job.Problem), s.job.Problem)

@@ -97,13 +97,10 @@ func sortLets(r *runtime.Report, model *kernel.Model, lets []runtime.Column) {
 	}
 }
 
-// largestShownDatum keeps a large table from being written out with every result.
-const largestShownDatum = 2500
-
 // addData gives a report the data and the series that were solved for.
 func (s *Solver) addData(r *runtime.Report) {
 	model := s.Model()
-	shown := slices.DeleteFunc(slices.Clone(model.Data), func(datum kernel.Variable) bool { return datum.Size() > largestShownDatum })
+	shown := slices.DeleteFunc(slices.Clone(model.Data), func(datum kernel.Variable) bool { return datum.Size() > kernel.LargestShown })
 	r.Data = columns(shown, 1, func(int) []float64 { return s.job.Input[kernel.InputData:] })
 	r.Series = columns(model.Series, s.Steps()+1, func(k int) []float64 { return s.job.Fields(k)[1:] })
 	for i, series := range r.Series {

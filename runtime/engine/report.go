@@ -93,11 +93,15 @@ func (s *Solver) bounds(columns []runtime.Column, place func(column, k int) int)
 				bound.Once = append(bound.Once, k)
 			}
 		}
-		if slices.ContainsFunc(bound.Lower, nlp.IsFinite) || slices.ContainsFunc(bound.Upper, nlp.IsFinite) {
+		if isLimited(bound) {
 			bounds = append(bounds, bound)
 		}
 	}
 	return bounds
+}
+
+func isLimited(b runtime.Bound) bool {
+	return slices.ContainsFunc(b.Lower, nlp.IsFinite) || slices.ContainsFunc(b.Upper, nlp.IsFinite)
 }
 
 // holdsOnce reports whether a limit comes from a constraint at one time, such as an end condition.

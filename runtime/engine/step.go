@@ -47,9 +47,16 @@ func checkValues(what string, variables []kernel.Variable, values []float64) err
 
 func checkWhole(model *kernel.Model, control []float64) error {
 	for _, integer := range model.Integers {
-		if x := control[integer.Slot-model.Path.States]; x != math.Round(x) || x < float64(integer.Least) || x > float64(integer.Most) {
-			return fmt.Errorf("%s must be a whole number from %d to %d, not %g", model.Path.Names[integer.Slot], integer.Least, integer.Most, x)
+		if err := checkInteger(model, integer, control[integer.Slot-model.Path.States]); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func checkInteger(model *kernel.Model, integer kernel.Integer, x float64) error {
+	if x != math.Round(x) || x < float64(integer.Least) || x > float64(integer.Most) {
+		return fmt.Errorf("%s must be a whole number from %d to %d, not %g", model.Path.Names[integer.Slot], integer.Least, integer.Most, x)
 	}
 	return nil
 }
@@ -103,7 +110,8 @@ func (s *Solver) movePlant(next, start, end []float64, dt float64) error {
 		blend(t.from, start, end, done/dt)
 		done += part * length
 		blend(t.to, start, end, done/dt)
-		if err := s.walk(k, 0, part); err != nil {
+		t.plant.Steer(k, 0, part, t.from, t.to)
+		if err := s.move(k); err != nil {
 			return err
 		}
 		if part >= 1 {
@@ -122,10 +130,9 @@ func (s *Solver) movePlant(next, start, end []float64, dt float64) error {
 // sameTime is the part of a step that counts as no time.
 const sameTime = 1e-9
 
-// walk takes the plant over a part of step k, under the trial's controls.
-func (s *Solver) walk(k int, from, to float64) error {
+// move takes the plant as far as it has been steered in step k, and puts a fault in the model's words.
+func (s *Solver) move(k int) error {
 	t := &s.trial
-	t.plant.Steer(k, from, to, t.from, t.to)
 	err := t.plant.Move()
 	fault, is := errors.AsType[*plant.Fault](err)
 	if !is {

@@ -17,6 +17,20 @@ func (i interval) with(value float64) interval {
 	return interval{min(i.low, value), max(i.high, value)}
 }
 
+// spanOf has the drawable values. It runs backwards if there are none.
+func spanOf(values []float64) interval {
+	span := interval{math.Inf(1), math.Inf(-1)}
+	for _, value := range values {
+		if drawable(value) {
+			span = span.with(value)
+		}
+	}
+	return span
+}
+
+// drawable is false for NaN, and for sizes at which an axis would overflow.
+func drawable(value float64) bool { return math.Abs(value) < 1e300 }
+
 // widened gives room to what is constant to a relative precision, so that noise does not fill the panel.
 func (i interval) widened(precision float64) interval {
 	size := max(math.Abs(i.low), math.Abs(i.high))

@@ -1,4 +1,4 @@
-// Package chart draws a solve's states, controls, bounds and convergence.
+// Package chart draws a result: its states, controls, lets, series, bounds and convergence.
 package chart
 
 import (
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -21,7 +22,6 @@ import (
 // Lengths are in points.
 const (
 	panelWidth, panelHeight vg.Length = 270, 150
-	headingHeight           vg.Length = 46
 	margin                  vg.Length = 12
 
 	mostColumns = 6
@@ -31,34 +31,51 @@ var (
 	stateColor   = color.RGBA{0x00, 0x72, 0xb2, 0xff}
 	controlColor = color.RGBA{0xd5, 0x5e, 0x00, 0xff}
 	historyColor = color.RGBA{0x00, 0x7e, 0x5c, 0xff}
+	letColor     = color.RGBA{0x7b, 0x4f, 0xa8, 0xff}
+	seriesColor  = color.RGBA{0x8a, 0x6d, 0x1d, 0xff}
+	partnerColor = color.Gray{0x22}
 	inkColor     = color.Gray{0x22}
 	boundColor   = color.Gray{0x66}
 	gridColor    = color.Gray{0xe4}
+	// palette tells a few curves in one panel apart.
+	palette = []color.Color{stateColor, controlColor, historyColor, letColor, seriesColor, color.RGBA{0xcc, 0x79, 0xa7, 0xff}}
 )
 
-// Draw returns a picture of a report: a panel for each state and control, and the convergence.
-func Draw(report *runtime.Report, format Format) ([]byte, error) {
+// Choice is what a picture is to show.
+type Choice struct {
+	// Panels, if there are any, replace those of the states, controls, series and lets.
+	Panels        []Panel
+	NoConvergence bool
+}
+
+// Draw returns a picture of a report.
+func Draw(report *runtime.Report, choice Choice, format Format) ([]byte, error) {
 	if err := validate(report); err != nil {
 		return nil, err
 	}
-	var plots []*plot.Plot
-	for _, p := range append(trajectoryPanels(report), convergencePanels(report.History)...) {
-		plots = append(plots, p.plot())
+	panels := trajectoryPanels(report, choice.Panels...)
+	if !choice.NoConvergence {
+		panels = append(panels, convergencePanels(report.History)...)
 	}
-	grid := arrange(plots)
+	grid := arrange(panels)
+	rows, columns := vg.Length(len(grid)), vg.Length(len(grid[0]))
+	width, height := max(2, columns)*panelWidth, rows*panelHeight
+	if rows == 1 || slices.ContainsFunc(panels, func(p panel) bool { return p.isPath }) {
+		height *= 1.5 + (2-min(2, columns))/2
+	}
+	top := newHeading(report, width-2*margin)
 	tiles := draw.Tiles{
 		Rows: len(grid), Cols: len(grid[0]), PadX: margin, PadY: margin,
-		PadTop: headingHeight, PadBottom: margin, PadLeft: margin, PadRight: margin,
+		PadTop: top.height(), PadBottom: margin, PadLeft: margin, PadRight: margin,
 	}
-	width, height := vg.Length(tiles.Cols)*panelWidth, vg.Length(tiles.Rows)*panelHeight+headingHeight
-	return format.render(width, height, func(page draw.Canvas) {
-		drawHeading(page, report)
-		for row, canvases := range plot.Align(grid, tiles, page) {
-			for column, canvas := range canvases {
-				if p := grid[row][column]; p != nil {
-					p.Draw(canvas)
-				}
+	return format.render(width, height+top.height(), func(page draw.Canvas) {
+		top.draw(page)
+		for i, canvas := range slices.Concat(plot.Align(grid, tiles, page)...)[:len(panels)] {
+			figure := grid[i/tiles.Cols][i%tiles.Cols]
+			if panels[i].isPath {
+				toScale(figure, canvas)
 			}
+			figure.Draw(canvas)
 		}
 	})
 }
@@ -73,22 +90,32 @@ func validate(report *runtime.Report) error {
 			return errors.New("its times are not finite and in order")
 		}
 	}
-	return errors.Join(checkLengths(report.States, nodes), checkLengths(report.Algebraics, nodes),
+	for _, samples := range report.Samples {
+		if len(samples.Time) != len(samples.Values) {
+			return fmt.Errorf("%s has %d samples for %d times", label(samples.Name), len(samples.Values), len(samples.Time))
+		}
+	}
+	return errors.Join(checkLengths(slices.Concat(report.Lets, report.Fitted), nodes, nodes-1), checkLengths(report.Series, nodes),
+		checkLengths(slices.Concat(report.Params, report.WholeLets, report.Data), 1), checkLengths(report.States, nodes), checkLengths(report.Algebraics, nodes),
 		checkLengths(report.Controls, nodes-1), checkLengths(report.ControlEnds, nodes-1))
 }
 
-func checkLengths(columns []runtime.Column, want int) error {
+func checkLengths(columns []runtime.Column, want ...int) error {
 	for _, column := range columns {
-		if len(column.Values) != want {
-			return fmt.Errorf("%s has %d values, but its times need %d", label(column.Name), len(column.Values), want)
+		if !slices.Contains(want, len(column.Values)) {
+			return fmt.Errorf("%s has %d values, but its times need %d", label(column.Name), len(column.Values), want[0])
 		}
 	}
 	return nil
 }
 
 // arrange fills a grid by rows, in about the shape of a screen.
-func arrange(plots []*plot.Plot) [][]*plot.Plot {
-	columns := max(2, min(mostColumns, int(math.Sqrt(float64(len(plots))))))
+func arrange(panels []panel) [][]*plot.Plot {
+	var plots []*plot.Plot
+	for _, p := range panels {
+		plots = append(plots, p.plot())
+	}
+	columns := min(len(plots), max(2, min(mostColumns, int(math.Sqrt(float64(len(plots)))))))
 	var grid [][]*plot.Plot
 	for len(plots) > 0 {
 		row := make([]*plot.Plot, columns)
@@ -96,28 +123,6 @@ func arrange(plots []*plot.Plot) [][]*plot.Plot {
 		grid = append(grid, row)
 	}
 	return grid
-}
-
-func drawHeading(page draw.Canvas, report *runtime.Report) {
-	title := fmt.Sprintf("%s, objective %.6g", label(string(report.Status)), report.Objective)
-	if report.Model != "" {
-		title = label(report.Model) + ": " + title
-	}
-	details := fmt.Sprintf("%s, %d steps", label(string(report.Method)), len(report.Time)-1)
-	small := textStyle(9)
-	for _, param := range report.Params {
-		if len(param.Values) == 0 {
-			continue
-		}
-		longer := fmt.Sprintf("%s,  %s = %.6g", details, label(param.Name), param.Values[0])
-		if small.Width(longer) > page.Size().X-4*margin {
-			details += ", …"
-			break
-		}
-		details = longer
-	}
-	page.FillText(textStyle(13), vg.Point{X: margin, Y: page.Max.Y - 22}, title)
-	page.FillText(small, vg.Point{X: margin, Y: page.Max.Y - 36}, details)
 }
 
 func sans(size vg.Length) font.Font {
@@ -129,8 +134,9 @@ func textStyle(size vg.Length) text.Style {
 }
 
 // label makes a user's text short, and safe for every format: XML has no way to write a control character.
-func label(name string) string {
-	const longest = 40
+func label(name string) string { return shortened(name, 40) }
+
+func shortened(name string, longest int) string {
 	runes := []rune(name)
 	for i, r := range runes {
 		if !unicode.IsGraphic(r) {

@@ -44,7 +44,7 @@ func numbered(format string, count int) []string {
 // svgTexts draws a report and returns the picture's texts, once it has parsed as XML of shapes and text alone.
 func svgTexts(t *testing.T, report *runtime.Report) []string {
 	t.Helper()
-	picture, err := Draw(report, SVG)
+	picture, err := Draw(report, Choice{}, SVG)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -87,7 +87,7 @@ func TestCrowdedScalarsSharePanels(t *testing.T) {
 		first  string
 	}{
 		{append(numbered("q[%d]", 100), numbered("v[%d]", 100)...), 3, "q[1] (dark) to q[100] (light)"},
-		{numbered("a%d", 120), 41, "a1 (dark) to a3 (light)"},
+		{numbered("a%d", 120), 41, "a1, a2, a3"},
 	} {
 		panels := trajectoryPanels(sample(test.names...))
 		if len(panels) != test.panels || panels[0].title != test.first {
@@ -150,21 +150,21 @@ func TestBrokenReportsAreRefused(t *testing.T) {
 	} {
 		report := sample("x")
 		damage(report)
-		if _, err := Draw(report, SVG); err == nil || err.Error() != want {
+		if _, err := Draw(report, Choice{}, SVG); err == nil || err.Error() != want {
 			t.Errorf("error = %v, want %s", err, want)
 		}
 	}
 }
 
 func TestPNGAndPDF(t *testing.T) {
-	picture, err := Draw(sample("θ"), PNG)
+	picture, err := Draw(sample("θ"), Choice{}, PNG)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if size, err := png.DecodeConfig(bytes.NewReader(picture)); err != nil || size.Width < 1000 {
 		t.Errorf("the PNG is %d wide, error %v", size.Width, err)
 	}
-	picture, err = Draw(sample("θ"), PDF)
+	picture, err = Draw(sample("θ"), Choice{}, PDF)
 	if err != nil || !bytes.HasPrefix(picture, []byte("%PDF-")) {
 		t.Errorf("no PDF, error %v", err)
 	}

@@ -2,89 +2,199 @@ package chart
 
 import (
 	"cmp"
+	"fmt"
 	"image/color"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/ocpc/ocpc/runtime"
 )
 
-// mostPanels is how many scalars get a panel each. With more, they share.
-const mostPanels = 40
-
-// curve is a line through points. It has gaps where y is not drawable.
-type curve struct {
-	x, y  []float64
-	color color.Color
-}
+const (
+	// mostPanels is how many scalars get a panel each. With more, they share.
+	mostPanels = 40
+	// A panel with over crowdedCurves shows only about sampledCurves of them.
+	crowdedCurves, sampledCurves = 100, 30
+)
 
 // panel is what one pair of axes shows.
 type panel struct {
-	title, xLabel  string
-	curves, bounds []curve
-	// marks are the times at which phases meet.
-	marks []float64
-	// counted puts ticks on whole x only. With logarithmic, y holds powers of ten.
-	counted, logarithmic bool
+	title, xLabel, yLabel string
+	curves, bounds        []curve
+	// goals are the limits that hold at one time, such as end conditions.
+	goals curve
+	// phases are marked where they meet, and named if namesPhases.
+	phases      []runtime.Phase
+	namesPhases bool
+	// counted puts ticks on whole x only, and whole on whole y. With logarithmic, y holds powers of ten.
+	counted, whole, logarithmic bool
+	// isPath is set if x is not the time.
+	isPath bool
 }
 
-func trajectoryPanels(report *runtime.Report) []panel {
-	bounds := map[string]runtime.Bound{}
-	for _, bound := range report.Bounds {
-		bounds[bound.Name] = bound
-	}
-	crowded := len(report.States)+len(report.Algebraics)+len(report.Controls) > mostPanels
-	var panels []panel
-	add := func(columns []runtime.Column, hue color.Color) {
-		for _, group := range groups(columns, crowded) {
-			p := panel{title: label(group[0].Name), xLabel: label(cmp.Or(report.Clock, "t"))}
-			if len(group) > 1 {
-				p.title += " (dark) to " + label(group[len(group)-1].Name) + " (light)"
-			}
-			for i, column := range group {
-				line := overTime(report.Time, column.Values, shade(hue, i, len(group)))
-				line.slope(column, report.ControlEnds)
-				p.curves = append(p.curves, line)
-				p.addBound(report.Time, bounds[column.Name].Lower)
-				p.addBound(report.Time, bounds[column.Name].Upper)
-			}
-			for _, phase := range report.Phases[min(1, len(report.Phases)):] {
-				p.marks = append(p.marks, phase.Start)
-			}
-			panels = append(panels, p)
+// Panel is a request for some of a report's scalars.
+type Panel struct {
+	// Scalars are drawn against Across, or against the time if that is empty.
+	Scalars []string
+	Across  string
+	// Together keeps them in one pair of axes.
+	Together bool
+}
+
+// trajectoryPanels has the panels that were asked for, or else those of all that changes along the horizon.
+func trajectoryPanels(report *runtime.Report, wanted ...Panel) (panels []panel) {
+	c := newCatalog(report)
+	for _, w := range wanted {
+		switch {
+		case w.Across != "":
+			panels = append(panels, c.path(w.Across, w.Scalars))
+		case w.Together:
+			panels = append(panels, c.overTime(w.Scalars))
+		default:
+			panels = append(panels, c.apart(w.Scalars, len(w.Scalars) > mostPanels)...)
 		}
 	}
-	add(report.States, stateColor)
-	add(report.Algebraics, stateColor)
-	add(report.Controls, controlColor)
+	if wanted == nil {
+		panels = c.everything()
+	}
+	if i := slices.IndexFunc(panels, func(p panel) bool { return !p.isPath }); i >= 0 {
+		panels[i].namesPhases = true
+	}
 	return panels
 }
 
-// groups gives each column a panel or, if crowded, each vector, or if that is
+// everything adds the series and the lets to the unknowns, as far as there is room.
+func (c *catalog) everything() (panels []panel) {
+	r := c.report
+	unknowns := len(r.States) + len(r.Algebraics) + len(r.Controls)
+	for _, columns := range [][]runtime.Column{r.States, r.Algebraics, r.Controls} {
+		panels = append(panels, c.apart(namesOf(columns), unknowns > mostPanels)...)
+	}
+	// A let that a series is fitted to comes first among those, and has that series in its panel.
+	isFitted := func(name string) bool { return c.partners[name] != nil }
+	lets := namesOf(r.Lets)
+	fitted := slices.DeleteFunc(slices.Clone(lets), func(name string) bool { return !isFitted(name) })
+	for _, names := range [][]string{fitted, slices.DeleteFunc(namesOf(r.Series), c.hasPartner), slices.DeleteFunc(lets, isFitted)} {
+		more := c.apart(names, len(panels)+len(names) > mostPanels)
+		panels = append(panels, more[:min(len(more), max(0, mostPanels+mostColumns-len(panels)))]...)
+	}
+	return panels
+}
+
+func (c *catalog) apart(names []string, crowded bool) (panels []panel) {
+	for _, group := range groups(names, crowded) {
+		panels = append(panels, c.overTime(group))
+	}
+	return panels
+}
+
+func vectorOf(name string) string {
+	vector, _, _ := strings.Cut(name, "[")
+	return vector
+}
+
+// groups gives each scalar a panel or, if crowded, each vector, or if that is
 // still too many, each run of neighbours.
-func groups(columns []runtime.Column, crowded bool) [][]runtime.Column {
-	var all [][]runtime.Column
-	previous := ""
-	for _, column := range columns {
-		vector, _, _ := strings.Cut(column.Name, "[")
-		if !crowded || len(all) == 0 || vector != previous {
+func groups(names []string, crowded bool) (all [][]string) {
+	for i, name := range names {
+		if !crowded || i == 0 || vectorOf(name) != vectorOf(names[i-1]) {
 			all = append(all, nil)
 		}
-		all[len(all)-1] = append(all[len(all)-1], column)
-		previous = vector
+		all[len(all)-1] = append(all[len(all)-1], name)
 	}
 	if len(all) > mostPanels {
-		return slices.Collect(slices.Chunk(columns, (len(columns)+mostPanels-1)/mostPanels))
+		return slices.Collect(slices.Chunk(names, (len(names)+mostPanels-1)/mostPanels))
 	}
 	return all
 }
 
+func (c *catalog) overTime(names []string) panel {
+	p := panel{xLabel: label(cmp.Or(c.report.Clock, "t")), phases: c.report.Phases, whole: true}
+	var hues []color.Color
+	p.title, names, hues = c.paint(names)
+	for i, name := range names {
+		q := c.byName[name]
+		for _, line := range c.curves(q, hues[i]) {
+			if len(names) > 1 && len(names) <= len(palette) {
+				line.name = cmp.Or(line.name, name)
+			}
+			p.curves = append(p.curves, line)
+		}
+		p.addBounds(c.report.Time, q.bound)
+		p.whole = p.whole && q.isWhole()
+	}
+	for i, name := range names {
+		for _, series := range c.partners[name] {
+			if !slices.Contains(names, series) {
+				p.addPartner(c.seriesCurve(c.byName[series], partnerColor), name, hues[i], len(names))
+			}
+		}
+	}
+	return p
+}
+
+// addPartner adds a series to the panel of the curve that it is compared with, which is one of count.
+func (p *panel) addPartner(series curve, name string, hue color.Color, count int) {
+	if count == 1 {
+		p.curves[0].name = name
+	} else {
+		series.color, series.name = hue, ""
+	}
+	p.curves, p.whole = append(p.curves, series), false
+}
+
+// paint returns a title for some scalars in one panel, those of them to show, and their colours.
+func (c *catalog) paint(names []string) (title string, shown []string, hues []color.Color) {
+	switch {
+	case len(names) == 1:
+		return label(names[0]), names, []color.Color{c.byName[names[0]].color}
+	case len(names) <= len(palette):
+		return label(strings.Join(names, ", ")), names, palette[:len(names)]
+	}
+	title, shown = label(names[0])+" (dark) to "+label(names[len(names)-1])+" (light)", names
+	if len(names) > crowdedCurves {
+		shown = c.sample(names)
+		title += fmt.Sprintf(", %d of them", len(shown))
+	}
+	for i, name := range shown {
+		hues = append(hues, shade(c.byName[name].color, i, len(shown)))
+	}
+	return title, shown, hues
+}
+
+// sample keeps evenly spaced scalars, and the two that reach lowest and highest.
+func (c *catalog) sample(names []string) (kept []string) {
+	lowest := slices.MinFunc(names, func(a, b string) int { return cmp.Compare(c.byName[a].span.low, c.byName[b].span.low) })
+	highest := slices.MaxFunc(names, func(a, b string) int { return cmp.Compare(c.byName[a].span.high, c.byName[b].span.high) })
+	for i, name := range names {
+		if next := (i + 1) * (sampledCurves - 1) / len(names); i == 0 || next > i*(sampledCurves-1)/len(names) || name == lowest || name == highest {
+			kept = append(kept, name)
+		}
+	}
+	return kept
+}
+
+// path draws scalars against another, node by node.
+func (c *catalog) path(across string, names []string) panel {
+	p := panel{xLabel: label(across), isPath: true}
+	var hues []color.Color
+	p.title, names, hues = c.paint(names)
+	if p.title += " against " + p.xLabel; len(names) == 1 {
+		p.yLabel = label(names[0])
+	}
+	x := c.atNodes(c.byName[across])
+	for i, name := range names {
+		line := curve{x: x, y: c.atNodes(c.byName[name]), color: hues[i]}
+		if len(names) > 1 && len(names) <= len(palette) {
+			line.name = name
+		}
+		p.curves = append(p.curves, line)
+	}
+	return p
+}
+
 // shade runs from dark to light through the curves of one panel.
 func shade(hue color.Color, i, count int) color.Color {
-	if count == 1 {
-		return hue
-	}
 	position := float64(i)/float64(count-1) - 0.5
 	mix := func(channel uint32) uint8 {
 		value := float64(channel >> 8)
@@ -96,67 +206,3 @@ func shade(hue color.Color, i, count int) color.Color {
 	r, g, b, _ := hue.RGBA()
 	return color.RGBA{mix(r), mix(g), mix(b), 0xff}
 }
-
-// overTime joins values at the nodes, and draws values that hold over a step as stairs.
-func overTime(time, values []float64, hue color.Color) curve {
-	if len(values) == len(time) {
-		return curve{time, values, hue}
-	}
-	stairs := curve{color: hue}
-	for k, value := range values {
-		stairs.x = append(stairs.x, time[k], time[k+1])
-		stairs.y = append(stairs.y, value, value)
-	}
-	return stairs
-}
-
-// slope turns the stairs of a control into ramps, if it has ends of its own.
-func (c *curve) slope(column runtime.Column, ends []runtime.Column) {
-	for _, end := range ends {
-		for k := 0; end.Name == column.Name && 2*len(end.Values) == len(c.y) && k < len(end.Values); k++ {
-			c.y[2*k+1] = end.Values[k]
-		}
-	}
-}
-
-func (p *panel) addBound(time, values []float64) {
-	if len(values) != len(time) && len(values) != len(time)-1 {
-		return
-	}
-	bound := overTime(time, values, boundColor)
-	isNew := !slices.ContainsFunc(p.bounds, func(c curve) bool { return slices.Equal(c.y, bound.y) })
-	if isNew && slices.ContainsFunc(values, drawable) {
-		p.bounds = append(p.bounds, bound)
-	}
-}
-
-// convergencePanels shows the objective, and then its distance from the last
-// value, in which the late iterations can still be seen.
-func convergencePanels(history []float64) []panel {
-	if !slices.ContainsFunc(history, drawable) {
-		return nil
-	}
-	iterations, distances := make([]float64, len(history)), make([]float64, len(history))
-	shown := 0
-	for i, objective := range history {
-		iterations[i] = float64(i)
-		distances[i] = math.Log10(math.Abs(objective - history[len(history)-1]))
-		if drawable(distances[i]) {
-			shown++
-		}
-	}
-	overIterations := func(title string, values []float64, logarithmic bool) panel {
-		return panel{
-			title: title, xLabel: "iteration", counted: true, logarithmic: logarithmic,
-			curves: []curve{{x: iterations, y: values, color: historyColor}},
-		}
-	}
-	panels := []panel{overIterations("objective", history, false)}
-	if shown >= 3 {
-		panels = append(panels, overIterations("distance from the last objective", distances, true))
-	}
-	return panels
-}
-
-// drawable is false for NaN, and for sizes at which an axis would overflow.
-func drawable(value float64) bool { return math.Abs(value) < 1e300 }

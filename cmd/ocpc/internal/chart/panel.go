@@ -2,6 +2,7 @@ package chart
 
 import (
 	"cmp"
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -17,8 +18,8 @@ func (p panel) plot() *plot.Plot {
 	figure := plot.New()
 	figure.BackgroundColor = nil
 	figure.Title.Text, figure.Title.Padding = p.title, 3
-	figure.Title.TextStyle.Font, figure.Title.TextStyle.Color = sans(10), p.curves[(len(p.curves)-1)/2].color
-	figure.X.Label.Text = p.xLabel
+	figure.Title.TextStyle.Font, figure.Title.TextStyle.Color = sans(10), p.titleColor()
+	figure.X.Label.Text, figure.Y.Label.Text = p.xLabel, p.yLabel
 
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = gridColor, gridColor
@@ -28,36 +29,76 @@ func (p panel) plot() *plot.Plot {
 	}
 	for _, c := range p.curves {
 		addCurve(figure, c, draw.LineStyle{Color: c.color, Width: 1.3})
+		if p.isPath {
+			addDots(figure, curve{x: c.x[:1], y: c.y[:1]}, draw.GlyphStyle{Color: c.color, Radius: 3, Shape: draw.CircleGlyph{}})
+		}
 	}
+	addDots(figure, p.goals, draw.GlyphStyle{Color: boundColor, Radius: 3, Shape: draw.RingGlyph{}})
 
 	// Adding a curve widens the axes, so they are set last.
-	x := p.curves[0].x
-	setAxis(&figure.X, interval{x[0], x[len(x)-1]}.widened(1e-12), ticker{whole: p.counted})
-	y := verticalRange(p.curves, p.bounds)
+	x := spanOf(p.curves[0].x).widened(1e-12)
+	for _, c := range p.curves {
+		if own := spanOf(c.x); own.low <= own.high {
+			x = x.with(own.low).with(own.high)
+		}
+	}
+	if p.isPath {
+		x = verticalRange([]curve{{y: p.curves[0].x}}, nil)
+	}
+	setAxis(&figure.X, x, ticker{whole: p.counted})
+	y := verticalRange(p.curves, append(slices.Clip(p.bounds), p.goals))
 	if p.logarithmic {
 		y = y.toWholeNumbers()
 	}
-	for _, time := range p.marks {
-		figure.Add(mark(time))
+	if legend := p.legend(); legend != nil || p.namesPhases && p.phases != nil {
+		y.high += y.length() / 7 // room for the words
+		figure.Add(legend)
 	}
-	setAxis(&figure.Y, y, ticker{whole: p.logarithmic, powers: p.logarithmic})
+	figure.Add(marks{p.phases, p.namesPhases, p.legend() != nil})
+	setAxis(&figure.Y, y, ticker{whole: p.logarithmic || p.whole, powers: p.logarithmic})
 	return figure
 }
 
-// mark is a time at which a dotted line crosses a panel.
-type mark float64
+func (p panel) titleColor() color.Color {
+	if p.legend() != nil {
+		return inkColor
+	}
+	return p.curves[(len(p.curves)-1)/2].color
+}
 
-// Plot implements [plot.Plotter].
-func (m mark) Plot(canvas draw.Canvas, figure *plot.Plot) {
-	place, _ := figure.Transforms(&canvas)
-	x := place(float64(m))
-	canvas.StrokeLine2(draw.LineStyle{Color: boundColor, Width: 0.8, Dashes: []vg.Length{1, 2}}, x, canvas.Min.Y, x, canvas.Max.Y)
+func (p panel) legend() (named legend) {
+	for _, c := range p.curves {
+		if c.name != "" {
+			named = append(named, c)
+		}
+	}
+	if len(named) < 2 {
+		return nil
+	}
+	return named
+}
+
+// toScale gives both axes of a path the same scale in a canvas, unless that would flatten it.
+func toScale(figure *plot.Plot, canvas draw.Canvas) {
+	const mostWidening = 6
+	size := figure.DataCanvas(canvas).Size()
+	axis, factor := &figure.X, (figure.Y.Max-figure.Y.Min)/(figure.X.Max-figure.X.Min)*float64(size.X/size.Y)
+	if factor < 1 {
+		axis, factor = &figure.Y, 1/factor
+	}
+	if more := (factor - 1) * (axis.Max - axis.Min) / 2; factor <= mostWidening {
+		axis.Min, axis.Max = axis.Min-more, axis.Max+more
+	}
 }
 
 func addCurve(figure *plot.Plot, c curve, style draw.LineStyle) {
+	dot := draw.GlyphStyle{Color: c.color, Radius: 1.5, Shape: draw.CircleGlyph{}}
+	if c.isDots {
+		addDots(figure, c, dot)
+		return
+	}
 	for _, run := range c.runs() {
 		if len(run) == 1 {
-			dot := draw.GlyphStyle{Color: c.color, Radius: 1.5, Shape: draw.CircleGlyph{}}
 			figure.Add(&plotter.Scatter{XYs: run, GlyphStyle: dot})
 			continue
 		}
@@ -65,14 +106,20 @@ func addCurve(figure *plot.Plot, c curve, style draw.LineStyle) {
 	}
 }
 
+func addDots(figure *plot.Plot, c curve, style draw.GlyphStyle) {
+	if points := slices.Concat(c.runs()...); len(points) > 0 {
+		figure.Add(dots{thin(points), style})
+	}
+}
+
 // runs splits a curve at its gaps.
 func (c curve) runs() []plotter.XYs {
 	var runs []plotter.XYs
 	for i, y := range c.y {
-		if !drawable(y) {
+		if !drawable(y) || !drawable(c.x[i]) {
 			continue
 		}
-		if i == 0 || !drawable(c.y[i-1]) {
+		if i == 0 || !drawable(c.y[i-1]) || !drawable(c.x[i-1]) {
 			runs = append(runs, nil)
 		}
 		runs[len(runs)-1] = append(runs[len(runs)-1], plotter.XY{X: c.x[i], Y: y})
@@ -84,6 +131,9 @@ func (c curve) runs() []plotter.XYs {
 func thin(points plotter.XYs) plotter.XYs {
 	if len(points) <= mostPoints {
 		return points
+	}
+	if !slices.IsSortedFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) }) {
+		return points // a path may turn anywhere
 	}
 	byHeight := func(a, b plotter.XY) int { return cmp.Compare(a.Y, b.Y) }
 	kept := plotter.XYs{points[0]}

@@ -32,11 +32,14 @@ type Catalog struct {
 	// others says what the model's other names are.
 	others   map[string]string
 	mappings []mapping
+	// kind is what its names are, for messages.
+	kind     string
+	unknowns *Unknowns
 }
 
 // NewCatalog indexes a model's data and series.
 func NewCatalog(model *kernel.Model) *Catalog {
-	c := &Catalog{model: model, exact: map[string]*target{}, folded: map[string][]*target{}, others: map[string]string{}}
+	c := &Catalog{model: model, kind: "data", exact: map[string]*target{}, folded: map[string][]*target{}, others: map[string]string{}}
 	for i, v := range slices.Concat(model.Data, model.Series) {
 		series := i >= len(model.Data)
 		c.names = append(c.names, v.Name)
@@ -126,10 +129,10 @@ func (c *Catalog) find(name string) (*target, error) {
 		return nil, fmt.Errorf("%s is %s, and only data can be set; %s", base, kind, c.listing())
 	}
 	if targets, ok := c.folded[fold(name)]; ok {
-		return nil, fmt.Errorf("the model has no data %q; did you mean %s?", table.Printable(name), targets[0].Name)
+		return nil, fmt.Errorf("the model has no %s %q; did you mean %s?", c.kind, table.Printable(name), targets[0].Name)
 	}
 	if meant, ok := spelling.Likeliest(base, c.names); ok {
-		return nil, fmt.Errorf("the model has no data %q; did you mean %s?", table.Printable(base), meant)
+		return nil, fmt.Errorf("the model has no %s %q; did you mean %s?", c.kind, table.Printable(base), meant)
 	}
 	return nil, fmt.Errorf("%q is not declared as data; %s", table.Printable(name), c.listing())
 }
@@ -148,7 +151,9 @@ func (t *target) badIndex(name string) error {
 
 func (c *Catalog) listing() string {
 	const most = 12
-	switch {
+	switch names := slices.DeleteFunc(slices.Clone(c.names), func(name string) bool { return strings.HasSuffix(name, EndSuffix) }); {
+	case c.kind != "data":
+		return "the model has " + strings.Join(names[:min(len(names), most)], ", ")
 	case len(c.names) == 0:
 		return `the model has none: declare some, as in "data mass = 2"`
 	case len(c.names) > most:

@@ -95,11 +95,18 @@ type NoDataError struct{ error }
 func (s *sheet) noData() error {
 	for _, index := range s.spare {
 		if meant, ok := s.misspelt(s.Header.Cell(index)); ok {
-			return NoDataError{s.Errorf(s.Header, index, "the model has no such data; did you mean %s?", meant)}
+			return NoDataError{s.Errorf(s.Header, index, "the model has no such %s; did you mean %s?", s.catalog.kind, meant)}
 		}
 	}
-	return NoDataError{fmt.Errorf("%s: row %d: no column is named after data; %s; --column NAME=HEADING says which column has one",
-		s.Name(), s.Header.Number, s.catalog.listing())}
+	return NoDataError{fmt.Errorf("%s: row %d: no column is named after %s; %s; --column NAME=HEADING says which column has one",
+		s.Name(), s.Header.Number, s.catalog.anyKind(), s.catalog.listing())}
+}
+
+func (c *Catalog) anyKind() string {
+	if c.kind == "data" {
+		return c.kind
+	}
+	return "a " + c.kind
 }
 
 // misspelt returns data that no column gives and that a heading is close to.
@@ -118,7 +125,7 @@ func (s *sheet) noteIgnored(used ...int) {
 			continue
 		}
 		if meant, ok := s.misspelt(s.Header.Cell(index)); ok {
-			s.note(s.Header, index, "the model has no such data, so the column is ignored; did you mean "+meant+"?")
+			s.note(s.Header, index, "the model has no such "+s.catalog.kind+", so the column is ignored; did you mean "+meant+"?")
 		} else {
 			ignored = append(ignored, table.Printable(s.Header.Cell(index)))
 		}
@@ -128,7 +135,7 @@ func (s *sheet) noteIgnored(used ...int) {
 		ignored = append(ignored[:most], "...")
 	}
 	if ignored != nil {
-		s.notes = append(s.notes, fmt.Sprintf("%s: ignored as not data of the model: %s", s.Name(), strings.Join(ignored, ", ")))
+		s.notes = append(s.notes, fmt.Sprintf("%s: ignored as not %s of the model: %s", s.Name(), s.catalog.anyKind(), strings.Join(ignored, ", ")))
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
-// plant has four steps over t in [0, 4], or k in 0..4.
-func plant(discrete bool) *kernel.Model {
+// depot has four steps over t in [0, 4], or k in 0..4.
+func depot(discrete bool) *kernel.Model {
 	model := &kernel.Model{
 		Clock: "t", Steps: 4, Discrete: discrete,
 		States: []kernel.Variable{{Name: "x"}}, Params: []kernel.Variable{{Name: "gain"}},
@@ -140,7 +140,7 @@ func TestSet(t *testing.T) {
 		"price=[1]":        "--set price: the series has 1 value, and 4 steps need 4 or 5; values at other times need a --data file with a column named time",
 		"\x1b[2Jmass\a=12": `--set \x1b[2Jmass\a: "\\x1b[2Jmass\\a" is not declared as data; ` + listing,
 	} {
-		model := plant(false)
+		model := depot(false)
 		value, err := NewCatalog(model).ParseSet(assignment)
 		expect(t, assignment, outcome(model, []Value{value}, nil, err), want)
 	}

@@ -36,7 +36,7 @@ func TestExportsGiveTheCleanResult(t *testing.T) {
 		"serial dates":      rows("Date;Price", "45352", "45352,0417", "45352,0833", "45352,125"),
 		"currency":          "Time;Price\n0:00;1,00 €\n1:00;€2\n2:00;3\u00a0€\n3:00;4\n",
 	} {
-		got, _, _ := strings.Cut(readFile(plant(false), content, Hints{TimeUnit: time.Hour}), "\n")
+		got, _, _ := strings.Cut(readFile(depot(false), content, Hints{TimeUnit: time.Hour}), "\n")
 		expect(t, name, got, "price[1 2 3 4 4]")
 	}
 }
@@ -53,7 +53,7 @@ func TestDoubtfulExportsAreRefused(t *testing.T) {
 		"time,price\n2024-05-01 0:00 ABC,1\n2024-05-01 2:00 XYZ,2\n":                           "is not a timestamp like the first row's",
 		"time,price\n5.5.2024 01:00,1\n5.5.2024 02:00,2\n5.5.2024 02:00,3\n5.5.2024 03:00,4\n": "the time repeats",
 	} {
-		if got := readFile(plant(false), content, Hints{}); !strings.Contains(got, want) || strings.HasPrefix(got, "price[") {
+		if got := readFile(depot(false), content, Hints{}); !strings.Contains(got, want) || strings.HasPrefix(got, "price[") {
 			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
 	}
@@ -67,7 +67,7 @@ func TestMappedColumns(t *testing.T) {
 		"t=Slot|mass=Weight":                  `--column mass: no file has the heading "Weight"`,
 		"prise=Day-ahead":                     `--column prise=Day-ahead: the model has no data "prise"; did you mean price?`,
 	} {
-		catalog := NewCatalog(plant(false))
+		catalog := NewCatalog(depot(false))
 		var errs []error
 		for column := range strings.SplitSeq(columns, "|") {
 			errs = append(errs, catalog.MapColumn(column))
@@ -84,7 +84,7 @@ func TestABatchEndsAtItsTotal(t *testing.T) {
 		"id,mass\na,1\ntotal loss,2\n":                          2,
 		"id,mass\na,1\nsmall pump,\n":                           2,
 	} {
-		scenarios, err := NewCatalog(plant(false)).OpenScenarios(textfile.New("f.csv", strings.NewReader(content)), Hints{})
+		scenarios, err := NewCatalog(depot(false)).OpenScenarios(textfile.New("f.csv", strings.NewReader(content)), Hints{})
 		rows := -1
 		for ; err == nil; rows++ {
 			_, err = scenarios.Next()

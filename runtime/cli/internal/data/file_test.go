@@ -42,7 +42,7 @@ var spellings = map[string]string{
 
 func TestSpellingsOfOneFile(t *testing.T) {
 	for name, content := range spellings {
-		expect(t, name, readFile(plant(false), content, Hints{}), prices)
+		expect(t, name, readFile(depot(false), content, Hints{}), prices)
 	}
 }
 
@@ -61,7 +61,7 @@ func TestEncodings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		expect(t, name, readFile(plant(false), content, Hints{}), "größe[-1.5]\nf.csv: ignored as not data of the model: Kosten in € – netto")
+		expect(t, name, readFile(depot(false), content, Hints{}), "größe[-1.5]\nf.csv: ignored as not data of the model: Kosten in € – netto")
 	}
 }
 
@@ -87,7 +87,7 @@ var layouts = map[string]string{
 
 func TestLayouts(t *testing.T) {
 	for content, want := range layouts {
-		expect(t, content, readFile(plant(false), content, Hints{}), want)
+		expect(t, content, readFile(depot(false), content, Hints{}), want)
 	}
 }
 
@@ -140,15 +140,15 @@ var mistakes = map[string]string{
 
 func TestMistakes(t *testing.T) {
 	for content, want := range mistakes {
-		expect(t, content, readFile(plant(false), content, Hints{}), want)
+		expect(t, content, readFile(depot(false), content, Hints{}), want)
 	}
 }
 
 func TestDecimalSettlesAnAmbiguousNumber(t *testing.T) {
 	const content = "mass;rho\n1.234;1,234\n"
-	expect(t, "point", readFile(plant(false), content, Hints{Decimal: '.'}), "mass[1.234] rho[1234]")
-	expect(t, "comma", readFile(plant(false), content, Hints{Decimal: ','}), "mass[1234] rho[1.234]")
-	expect(t, "neither", readFile(plant(false), "mass\n0.5\n", Hints{Decimal: ','}),
+	expect(t, "point", readFile(depot(false), content, Hints{Decimal: '.'}), "mass[1.234] rho[1234]")
+	expect(t, "comma", readFile(depot(false), content, Hints{Decimal: ','}), "mass[1234] rho[1.234]")
+	expect(t, "neither", readFile(depot(false), "mass\n0.5\n", Hints{Decimal: ','}),
 		`f.csv: row 2, column 1 (mass): "0.5" does not have the decimal mark that --decimal gives`)
 }
 
@@ -168,7 +168,7 @@ var timeColumns = map[string]string{
 
 func TestTimeColumns(t *testing.T) {
 	for content, want := range timeColumns {
-		expect(t, content, readFile(plant(false), content, Hints{}), want)
+		expect(t, content, readFile(depot(false), content, Hints{}), want)
 	}
 }
 
@@ -182,7 +182,7 @@ func TestTimeColumnsOfADiscreteModel(t *testing.T) {
 		"hour,price\n0,1\n0,2\n1,3\n1,4\n":      "price[1 2 3 4]\nf.csv: ignored as not data of the model: hour",
 		"k,price\n1,1\n2,2\n3,3\n4,4\n":         "price[1 2 3 4 4]\nf.csv: column 1 (k): the rows count from 1, so the first is taken as k = 0",
 	} {
-		expect(t, content, readFile(plant(true), content, Hints{}), want)
+		expect(t, content, readFile(depot(true), content, Hints{}), want)
 	}
 }
 
@@ -202,8 +202,8 @@ func TestTimestamps(t *testing.T) {
 	} {
 		at := strings.Split(times, "|")
 		content := "Timestamp;price\n" + at[0] + ";1\n" + at[1] + ";2\n" + at[2] + ";3\n"
-		expect(t, times, readFile(plant(true), content, Hints{TimeUnit: time.Hour}), "price[1 1 2 2 3]")
+		expect(t, times, readFile(depot(true), content, Hints{TimeUnit: time.Hour}), "price[1 1 2 2 3]")
 	}
 	const split = "Date,Time,price\n2024-03-01,22:00,1\n2024-03-02,00:00,2\n2024-03-02,02:00,3\n"
-	expect(t, split, readFile(plant(true), split, Hints{TimeUnit: time.Hour}), "price[1 1 2 2 3]")
+	expect(t, split, readFile(depot(true), split, Hints{TimeUnit: time.Hour}), "price[1 1 2 2 3]")
 }

@@ -19,7 +19,9 @@ type mapping struct {
 func (c *Catalog) MapColumn(assignment string) error {
 	name, heading, _ := strings.Cut(assignment, "=")
 	name, heading = strings.TrimSpace(name), strings.TrimSpace(heading)
-	isName := func(name string) bool { return c.exact[name] != nil || name == c.model.Clock || c.isID(name) }
+	isName := func(name string) bool {
+		return c.exact[name] != nil || name == c.model.Clock || c.isID(name) || c.unknowns != nil && c.unknowns.catalog.exact[name] != nil
+	}
 	if !isName(name) && isName(heading) {
 		name, heading = heading, name
 	}

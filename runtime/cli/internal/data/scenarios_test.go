@@ -63,7 +63,7 @@ var batches = map[string]string{
 
 func TestScenarios(t *testing.T) {
 	for content, want := range batches {
-		expect(t, content, readBatch(plant(false), content), want)
+		expect(t, content, readBatch(depot(false), content), want)
 	}
 }
 
@@ -77,7 +77,7 @@ func FuzzCSV(f *testing.F) {
 	f.Add("\xff\xfek\x00,\x00p\x00r\x00i\x00c\x00e\x00\n\x000\x00,\x00=\xd8\x00\xde", true)
 	f.Fuzz(func(t *testing.T, content string, discrete bool) {
 		read := func(content string) string {
-			return readFile(plant(discrete), content, Hints{}) + "\n" + readBatch(plant(discrete), content)
+			return readFile(depot(discrete), content, Hints{}) + "\n" + readBatch(depot(discrete), content)
 		}
 		got := read(content)
 		if !utf8.ValidString(got) {

@@ -108,15 +108,17 @@ func (l *timeline) samples(v Value, g grid, summed bool) (at, values []float64, 
 	return at, values, note, err
 }
 
+// roundedTimes is the part of a step by which a time that was rounded to a few digits may miss its node.
+const roundedTimes = 0.02
+
 // hold gives each node the value of the last row that is not after it.
 func (l *timeline) hold(v Value, g grid) (byNode []float64, note string, err error) {
 	at, values, earliest, note, err := l.inOrder(v, g)
 	if err != nil {
 		return nil, "", err
 	}
-	// Times rounded to a few digits must still meet their nodes.
 	shortest, longest := gaps(at)
-	slack := 0.02 * min(g.step(), shortest)
+	slack := roundedTimes * min(g.step(), shortest)
 	clock := l.sheet.catalog.model.Clock
 	if at[0] > g.start()+slack {
 		return nil, "", l.errorAt(earliest, "the times start at %s = %.6g, after the horizon does at %.6g%s",

@@ -28,6 +28,11 @@ type Config struct {
 	JSON, Trace bool
 	CSV, Plot   string
 	Save        []string
+	// CSVAdd and Panels are lists of names.
+	CSVAdd, Panels         []string
+	CSVFill, NoConvergence bool
+
+	Simulation
 
 	Refine   float64
 	NoVerify bool
@@ -78,14 +83,17 @@ type section struct {
 
 const plotFlag = "plot"
 
+// ofPlots are the flags that only ocpc itself acts on.
+var ofPlots = []string{plotFlag, "panels", "no-convergence"}
+
 // sections returns the flags, bound to the fields of c.
 func (c *Config) sections() []section {
 	return append([]section{
 		{"Data flags", []flag{
-			{name: "set", value: "NAME=VALUE", help: "change data: mass=2, goal=1,0,3 or goal[2]=5; may be repeated", set: c.addSet},
+			{name: "set", value: "NAME=VALUE", help: "change data: mass=2, goal=1,0,3 or goal[2]=5; may be repeated", set: addAssignment(&c.Sets)},
 			{name: "data", value: "FILE", help: "read data and series from a CSV file or a workbook; may be repeated", set: addTo(&c.Data)},
 			{name: "column", value: "NAME=HEADING", help: "say which column has a datum or the time; may be repeated", set: c.addColumn},
-			{name: "guess", value: "FILE", help: "start from a result saved as JSON, on any grid", set: store(&c.Guess)},
+			{name: "guess", value: "FILE", help: "start from a saved result or a CSV file, on any grid", set: store(&c.Guess)},
 			{name: "decimal", value: "point|comma", help: "the decimal mark of CSV files that leave it open", set: c.setDecimal},
 			{name: "time-unit", value: "TIME", help: "how long one unit of the model's time is, for timestamps: 15m, 1h, 1d", set: c.setTimeUnit},
 		}},
@@ -96,7 +104,11 @@ func (c *Config) sections() []section {
 				name: "csv", value: "FILE", help: "write the trajectory, or a batch's results, as CSV; - is standard output",
 				set: addOutput(func(path string) { c.CSV = path }),
 			},
+			{name: "csv-add", value: "NAMES", help: "add columns to it: power,price, or all the lets, series or data", set: addTo(&c.CSVAdd)},
+			toggle("csv-fill", "repeat the controls in its last row, so that no cell is empty", &c.CSVFill),
 			{name: plotFlag, value: "FILE", help: "draw the solution as SVG, PNG or PDF", set: addOutput(func(path string) { c.Plot = path })},
+			{name: "panels", value: "NAMES", help: "draw only these: x,u has a panel each, x+goal one for both, and x:y has y against x", set: addTo(&c.Panels)},
+			toggle("no-convergence", "leave the convergence out of the plot", &c.NoConvergence),
 			toggle("trace", "print a line for each iteration", &c.Trace),
 			toggle("help", "print this help", &c.Help),
 		}},
@@ -111,6 +123,7 @@ func (c *Config) sections() []section {
 			{name: "shard", value: "I/N", help: "solve only every Nth row, starting at the Ith", set: c.setShard},
 			count("jobs", "rows to solve at once (default one a core)", 4096, &c.Jobs),
 		}},
+		c.simulationSection(),
 	}, c.optionSections()...)
 }
 
@@ -185,15 +198,17 @@ func count(name, help string, most int, field *int) flag {
 	}}
 }
 
-func (c *Config) addSet(text string) error {
-	if name, _, found := strings.Cut(text, "="); !found || strings.TrimSpace(name) == "" {
-		return mustBe("NAME=VALUE, with no space around the =", text)
+func addAssignment(list *[]string) func(string) error {
+	return func(text string) error {
+		if name, _, found := strings.Cut(text, "="); !found || strings.TrimSpace(name) == "" {
+			return mustBe("NAME=VALUE, with no space around the =", text)
+		}
+		if strings.Count(text, "=") > 1 {
+			return mustBe("one NAME=VALUE, with another --set for each further name", text)
+		}
+		*list = append(*list, text)
+		return nil
 	}
-	if strings.Count(text, "=") > 1 {
-		return mustBe("one NAME=VALUE, with another --set for each further name", text)
-	}
-	c.Sets = append(c.Sets, text)
-	return nil
 }
 
 func (c *Config) addColumn(text string) error {

@@ -2,6 +2,7 @@ package flags
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -19,7 +20,7 @@ func Help(withPlot bool) string {
 		}
 		fmt.Fprintf(&text, "%s:\n", s.title)
 		for _, f := range s.flags {
-			if f.name != plotFlag || withPlot {
+			if !slices.Contains(ofPlots, f.name) || withPlot {
 				text.WriteString(f.describe())
 			}
 		}

@@ -101,31 +101,35 @@ func (p *parser) find(name string) (flag, error) {
 	return flag{}, fmt.Errorf("unknown flag --%s; --help lists the flags", name)
 }
 
+type use struct {
+	name  string
+	given bool
+}
+
+type rule struct {
+	applies bool
+	refused []use
+	reason  string
+}
+
 // conflict refuses a flag that would otherwise be silently ignored.
 func (c *Config) conflict() error {
-	type use struct {
-		name  string
-		given bool
-	}
 	singleSolve := []use{{"trace", c.Trace}, {"save", c.Save != nil}, {plotFlag, c.Plot != ""}, {"repeat", c.Repeat > 0}}
 	anySolve := append([]use{{"batch", c.Batch != ""}, {"csv", c.CSV != ""}, {"refine", c.Refine > 0}}, singleSolve...)
-	for _, rule := range []struct {
-		applies bool
-		refused []use
-		reason  string
-	}{
+	for _, rule := range append(c.simulationRules(), []rule{
 		{c.Check, anySolve, "does not go with a check of the derivatives, which solves nothing"},
 		{c.Batch != "", singleSolve, "is for a single solve, and does not go with --batch"},
 		{c.Batch == "", []use{{"shard", c.Shards > 0}, {"jobs", c.Jobs > 0}}, "needs --batch"},
 		{c.Refine > 0, []use{{"repeat", c.Repeat > 0}}, "does not go with --refine"},
+		{c.CSV == "", []use{{"csv-add", c.CSVAdd != nil}, {"csv-fill", c.CSVFill}}, "needs --csv"},
 		{c.CSV == "-", []use{{"json", c.JSON}}, "and --csv - would both write to standard output"},
 		{slices.Contains(c.Save, "-"), []use{{"save", true}}, "needs a file; --json prints to standard output"},
-	} {
+	}...) {
 		if i := slices.IndexFunc(rule.refused, func(u use) bool { return u.given }); rule.applies && i >= 0 {
 			return fmt.Errorf("--%s %s", rule.refused[i].name, rule.reason)
 		}
 	}
-	inputs := slices.Concat(c.Data, []string{c.Guess, c.Batch})
+	inputs := slices.Concat(c.Data, c.PlantData, []string{c.Guess, c.Batch, c.Controls})
 	if i := slices.Index(inputs, "-"); i >= 0 && slices.Contains(inputs[i+1:], "-") {
 		return errors.New("only one of --data, --guess and --batch can read standard input")
 	}

@@ -14,14 +14,29 @@ import (
 )
 
 // Trajectory returns a CSV file with a row a node: the time, the states, the
-// controls, which are empty at the last node, any algebraic variables and ends of controls, and the params.
-func Trajectory(r *runtime.Report) []byte {
+// controls, which are empty at the last node, any algebraic variables and ends of controls, the params,
+// and those of the added columns that are new. With fill, the last node has the values with which the last step ends.
+func Trajectory(r *runtime.Report, added []runtime.Column, fill bool) []byte {
 	columns := slices.Concat([]runtime.Column{{Name: r.Clock, Values: r.Time}}, r.States, r.Controls, r.Algebraics)
+	for i := 0; fill && i < len(r.Controls); i++ {
+		columns[1+len(r.States)+i] = withLastEnd(r, r.Controls[i])
+	}
 	for _, end := range r.ControlEnds {
 		columns = append(columns, runtime.Column{Name: end.Name + " (end)", Values: end.Values})
 	}
-	for _, p := range r.Params {
-		columns = append(columns, runtime.Column{Name: p.Name, Values: slices.Repeat(p.Values, len(r.Time))})
+	isSingle, isThere := map[string]bool{}, map[string]bool{}
+	for _, c := range slices.Concat(r.Params, r.WholeLets, r.Data) {
+		isSingle[c.Name] = true
+	}
+	columns = slices.DeleteFunc(slices.Concat(columns, r.Params, added), func(c runtime.Column) bool {
+		isRepeated := isThere[c.Name]
+		isThere[c.Name] = true
+		return isRepeated
+	})
+	for i, c := range columns {
+		if count := len(c.Values); count > 0 && (fill || isSingle[c.Name]) {
+			columns[i].Values = slices.Concat(c.Values, slices.Repeat(c.Values[count-1:], len(r.Time)-count))
+		}
 	}
 	var text bytes.Buffer
 	table := csv.NewWriter(&text)
@@ -34,6 +49,9 @@ func Trajectory(r *runtime.Report) []byte {
 		for i, c := range columns {
 			if cells[i] = ""; node < len(c.Values) {
 				cells[i] = NumberCell(c.Values[node])
+			}
+			if fill && cells[i] == "" && node < len(c.Values) {
+				cells[i] = strconv.FormatFloat(c.Values[node], 'g', -1, 64) // NaN or Inf
 			}
 		}
 		_ = table.Write(cells)

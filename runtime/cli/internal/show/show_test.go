@@ -93,7 +93,7 @@ func TestTrajectory(t *testing.T) {
 0.1,-2,2e-09,3.141592653589793
 0.2,0.3333333333333333,,3.141592653589793
 `
-	if got := string(Trajectory(sample())); got != want {
+	if got := string(Trajectory(sample(), nil, false)); got != want {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -25,6 +25,9 @@ func Summary(r *runtime.Report) string {
 		fmt.Sprintf("violation\t%.3g", r.Violation),
 		fmt.Sprintf("method\t%s, %s on %s in %s", r.Method, CountOf(r.Iterations, "iteration"), CountOf(len(r.Time)-1, "step"), duration(r.Elapsed)),
 	}
+	if IsSimulation(r) {
+		rows = append(rows[:1], simulationRows(r)...)
+	}
 	if r.Optima != nil {
 		rows = append(rows, startsRow(r.Optima))
 	}
@@ -43,10 +46,10 @@ func Summary(r *runtime.Report) string {
 		}
 	}
 	text := aligned(rows)
-	if !r.Status.Solved() && !StoppedEarly(r) {
+	if !r.Status.Solved() && !StoppedEarly(r) && !IsSimulation(r) {
 		return text
 	}
-	return text + prefixed("\n", aligned(paramRows(r))) + prefixed("\n", aligned(trajectoryRows(r))) + prefixed("\n", aligned(softRows(r)))
+	return text + prefixed("\n", aligned(paramRows(r))) + prefixed("\n", aligned(trajectoryRows(r))) + prefixed("\n", aligned(brokenRows(r)))
 }
 
 func startsRow(optima *runtime.Optima) string {
@@ -92,7 +95,7 @@ func accuracyRows(a *runtime.Accuracy, clock string) []string {
 }
 
 func paramRows(r *runtime.Report) (rows []string) {
-	for _, p := range r.Params {
+	for _, p := range slices.Concat(r.Params, r.WholeLets) {
 		rows = append(rows, p.Name+"\t"+number(p.Values[0]))
 	}
 	for _, p := range r.Phases {
@@ -103,7 +106,7 @@ func paramRows(r *runtime.Report) (rows []string) {
 
 func trajectoryRows(r *runtime.Report) []string {
 	rows := []string{"\tfirst\tlast\tleast\tmost"}
-	for _, columns := range [][]runtime.Column{r.States, r.Algebraics, r.Controls} {
+	for _, columns := range [][]runtime.Column{r.States, r.Algebraics, r.Controls, r.Lets} {
 		var group []string
 		for _, c := range columns {
 			group = append(group, c.Name+extent(withLastEnd(r, c).Values))
@@ -126,15 +129,19 @@ func extent(values []float64) string {
 	return cells.String()
 }
 
-// softRows lists the soft constraints that were broken, which the violation leaves out.
-func softRows(r *runtime.Report) (rows []string) {
+// brokenRows lists the soft constraints that were broken, which the violation leaves out, and in a simulation the hard ones too.
+func brokenRows(r *runtime.Report) (rows []string) {
 	const negligible = 1e-6
 	for _, c := range r.Constraints {
-		if name := Plain(cmp.Or(c.Label, c.Text)); c.Soft && c.Violation > negligible {
+		if name := Plain(cmp.Or(c.Label, c.Text)); (c.Soft || IsSimulation(r)) && c.Violation > negligible {
+			kind := "hard"
+			if c.Soft {
+				kind = "soft"
+			}
 			if c.Element > 0 {
 				name += fmt.Sprintf(" [%d]", c.Element)
 			}
-			rows = append(rows, fmt.Sprintf("soft\t%s (line %d) is broken by %.3g at %s = %.4g", name, c.Line, c.Violation, r.Clock, c.Time))
+			rows = append(rows, fmt.Sprintf("%s\t%s (line %d) is broken by %.3g at %s = %.4g", kind, name, c.Line, c.Violation, r.Clock, c.Time))
 		}
 	}
 	return shortened(rows)

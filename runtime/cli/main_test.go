@@ -163,7 +163,7 @@ func TestBadInputIsToldOnBothStreams(t *testing.T) {
 		"--data none.csv":                   "cannot read none.csv: no such file or directory",
 		"--data .":                          "cannot read .: is a directory",
 		"--batch none.csv":                  "cannot read none.csv: no such file or directory",
-		"--guess in.csv":                    "--guess: in.csv is not a result as --json or --save writes it: invalid character 'T' looking for beginning of value",
+		"--guess in.csv":                    "in.csv: row 1: no column is named after a state, control or param; the model has x, u; --column NAME=HEADING says which column has one",
 		"--guess other.json":                "--guess: has none of this model's states, controls or params",
 		"--batch in.csv --guess other.json": "--guess: has none of this model's states, controls or params",
 		"--csv none/out.csv":                "cannot write none/out.csv: there is no folder none",

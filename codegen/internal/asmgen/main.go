@@ -27,14 +27,14 @@ const (
 
 var packages = map[string][]func(assembler){
 	"rowops": {assembler.multiply, assembler.multiplyVector, assembler.transpose, assembler.mirror},
-	"vec":    {assembler.elementwise, assembler.reductions, assembler.interior, assembler.columns},
+	"vec":    {assembler.passes, assembler.splitProduct, assembler.columns},
 }
 
 func main() {
 	if len(os.Args) != 2 || packages[os.Args[1]] == nil {
 		log.Fatal("usage: asmgen rowops|vec")
 	}
-	files, err := generate(os.Args[1])
+	files, err := generate(os.Args[1], ".")
 	for name, text := range files {
 		err = errors.Join(err, os.WriteFile(name, text, 0o644))
 	}
@@ -43,9 +43,9 @@ func main() {
 	}
 }
 
-// generate returns a package's files by name.
-func generate(name string) (map[string][]byte, error) {
-	a := assembler{build.NewContext(), new([]string)}
+// generate returns, by name, the files of the package in a folder.
+func generate(name, dir string) (map[string][]byte, error) {
+	a := assembler{build.NewContext(), new([]string), dir}
 	a.ConstraintExpr("!purego")
 	for _, write := range packages[name] {
 		write(a)
@@ -73,6 +73,7 @@ type assembler struct {
 	*build.Context
 	// functions has the name and signature of each function so far.
 	functions *[]string
+	dir       string
 }
 
 // plainTypes spells out the runtime's types, which avo does not know.

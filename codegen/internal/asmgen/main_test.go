@@ -9,12 +9,13 @@ import (
 
 func TestFilesAreUpToDate(t *testing.T) {
 	for name := range packages {
-		files, err := generate(name)
+		dir := filepath.Join("../../../runtime/internal", name)
+		files, err := generate(name, dir)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for file, want := range files {
-			got, err := os.ReadFile(filepath.Join("../../../runtime/internal", name, file))
+			got, err := os.ReadFile(filepath.Join(dir, file))
 			if err != nil {
 				t.Fatal(err)
 			}

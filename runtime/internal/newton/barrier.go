@@ -82,12 +82,8 @@ func (b *barrier) predict() {
 	b.system.aim(0)
 	b.system.solve(d)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
-	slackStep, dualStep := d.slack[:len(b.dual)], d.dual[:len(b.dual)]
-	// The targets and the trial's slacks are free until the corrector.
-	duals, slacks := b.system.target[:len(b.dual)], b.trial.slack[:len(b.dual)]
-	b.vec.AddScaled(duals, b.dual, dual, dualStep)
-	b.vec.AddScaled(slacks, b.now.slack, primal, slackStep)
-	gap := b.vec.Dot(duals, slacks)
+	// The step aims every product at 0, which leaves two sums to tell the gap at any lengths.
+	gap := (1-primal)*b.errors.gap + (dual-primal)*d.first + primal*dual*d.second
 	ratio := min(1, max(0, gap/b.errors.gap))
 	// Added curvature shortens the predictor, which then promises too much.
 	ratio *= ratio * ratio
@@ -98,9 +94,8 @@ func (b *barrier) predict() {
 	b.mu = max(b.share(ratio*b.errors.gap), b.leastMu())
 
 	// The error of a step that goes only a little way is no guide.
-	b.system.aim(b.mu)
-	target, trust := b.system.target[:len(b.dual)], min(1, primal*dual/trustedFrom)
-	b.vec.AddProduct(target, target, -trust, slackStep, dualStep)
+	b.system.mu = b.mu
+	b.vec.Aim(b.system.target[:len(b.dual)], b.mu, min(1, primal*dual/trustedFrom), d.slack, d.dual)
 }
 
 // lowerMuIfSolved is Fiacco and McCormick's rule: equation 7 of Wächter and Biegler.

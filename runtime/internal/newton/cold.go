@@ -48,14 +48,14 @@ func (s *Solver) restart(push, gap float64) bool {
 		copy(s.now.point, s.trial.point)
 	}
 	clear(s.costate)
-	clear(s.dual)
+	s.forgetMultipliers()
 	s.now.softCost, s.units.cost = 0, 0
 	if !s.evaluate(&s.now) || !s.differentiate() {
-		s.errors = distance{objective: s.now.cost, violation: math.NaN(), gapUnit: math.NaN()}
+		s.errors = distance{residuals: residuals{objective: s.now.cost, violation: math.NaN()}, gapUnit: math.NaN()}
 		return false
 	}
 	for i := s.firstSoft; i < len(s.sides); i++ {
-		s.now.softCost += s.sides[i].weight * max(0, s.sides[i].gap(s.now.point))
+		s.now.softCost += s.price[i] * max(0, s.sides[i].gap(s.now.point))
 	}
 	s.units.measureSizes(s.now.point, s.system.isRegularised())
 	s.rescale()
@@ -92,9 +92,9 @@ func (st *starter) centre(gap float64) bool {
 			st.centreSoft(i, room)
 			continue
 		case i < st.firstHard:
-			now.slack[i] = max(room, roundoff/side.perUnit)
+			now.slack[i] = max(room, roundoff/st.perUnit[i])
 		default:
-			least := min(1/side.perUnit, st.Upper[side.at]-st.Lower[side.at]) * gap
+			least := min(1/st.perUnit[i], st.Upper[side.at]-st.Lower[side.at]) * gap
 			now.slack[i] = max(room, least)
 		}
 		st.dual[i] = st.barrier.mu / now.slack[i]
@@ -108,7 +108,7 @@ func (st *starter) centre(gap float64) bool {
 
 // centreSoft puts a soft side's two pairs where its barrier problem is least.
 func (st *starter) centreSoft(i int, room float64) {
-	reach := st.barrier.mu / st.sides[i].weight
+	reach := st.barrier.mu / st.price[i]
 	root := math.Hypot(room/2, reach)
 	lesser := reach + reach*reach/(root+math.Abs(room)/2)
 	slack, elastic := lesser+max(0, room), lesser+max(0, -room)
@@ -121,7 +121,7 @@ func (st *starter) begin() bool {
 	clear(st.damping)
 	for i := range st.sides[:st.firstSoft] {
 		if side := &st.sides[i]; !nlp.IsFinite(st.Upper[side.at] - st.Lower[side.at]) {
-			st.damping[i] = dampingRate / max(st.now.slack[i], 1/side.perUnit)
+			st.damping[i] = dampingRate / max(st.now.slack[i], 1/st.perUnit[i])
 		}
 	}
 	if !st.assess(&st.now) || !st.differentiate() {

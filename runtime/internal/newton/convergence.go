@@ -14,14 +14,11 @@ type distance struct {
 	// slope is the Lagrangian's largest, and costateSize the sum of the costates at the ends and the middle,
 	// both as cost over a unit step.
 	slope, costateSize float64
-	// primal is the largest residual, in units, and dual the slope over the cost's unit.
-	primal, dual float64
+	residuals
+	// dual is the slope over the cost's unit.
+	dual float64
 	// gap sums the products of the pairs, and gapUnit is what it is compared with.
 	gap, gapUnit float64
-	// objective and violation are the model's own, with no slacks.
-	objective, violation float64
-	// breach is the violation in units.
-	breach float64
 }
 
 // worst is what must fall below the tolerance.
@@ -31,7 +28,7 @@ func (e *distance) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUni
 func (w *workspace) measureResidual() bool {
 	residual := w.gradient
 	copy(residual, w.derivatives.Gradient)
-	w.states.Scatter(residual, w.costate)
+	w.vec.Scatter(&w.states, residual, w.costate)
 	// Nothing depends on the costate of a fixed initial state, so it can be exact, however singular the start is.
 	for _, j := range w.fixedStates {
 		if slope := residual[w.StateAt(0)+j]; nlp.IsFinite(slope) {
@@ -43,49 +40,15 @@ func (w *workspace) measureResidual() bool {
 	return nlp.IsFinite(largest)
 }
 
-// measure fills in the errors of the present iterate, which has been differentiated.
+// measure fills in the errors of the present iterate, which has been fitted and differentiated.
 func (w *workspace) measure() {
-	e, now := &w.errors, &w.now
-	e.primal, e.violation, e.costateSize, e.gap = 0, 0, 0, 0
-	states := len(w.units.perState)
-	w.vec.MeasureColumns(&w.columns, now.defect, states)
-	for j, perUnit := range w.units.perState {
-		defect := w.columns.Largest[j]
-		e.primal, e.violation = max(e.primal, defect*perUnit), max(e.violation, defect)
-		e.costateSize += (math.Abs(w.costate[states+j]) + math.Abs(w.costate[w.Steps/2*states+j]) + math.Abs(w.costate[w.Steps*states+j])) / perUnit
+	e, states := &w.errors, len(w.units.perState)
+	e.residuals, e.gap, e.costateSize = w.now.residuals, w.vec.Dot(w.dual, w.now.slack), 0
+	first, middle, last := w.costate[states:], w.costate[w.Steps/2*states:], w.costate[w.Steps*states:]
+	for j, unit := range w.State(w.units.of, 0) {
+		e.costateSize += (math.Abs(first[j]) + math.Abs(middle[j]) + math.Abs(last[j])) * unit
 	}
-	for i := range w.equalities {
-		q := &w.equalities[i]
-		residual := math.Abs(now.point[q.at] - q.limit)
-		e.primal, e.violation = max(e.primal, residual*q.perUnit), max(e.violation, residual*q.written)
-	}
-	e.breach, e.objective = e.primal, now.cost
-	w.measureSides()
-	e.gap = w.vec.Dot(w.dual, now.slack)
 	w.scaleErrors()
-}
-
-// measureSides adds the inequalities to the primal errors, and the soft ones to the objective.
-func (w *workspace) measureSides() {
-	e, now := &w.errors, &w.now
-	for i := w.firstHard; i < len(w.sides); i++ {
-		side := &w.sides[i]
-		gap := side.gap(now.point)
-		residual := gap + now.slack[i]
-		if i >= w.firstSoft {
-			residual -= now.slack[w.elastic(i)]
-		}
-		if scaled := residual * side.perUnit; scaled > e.primal {
-			e.primal = scaled
-		}
-		switch {
-		case gap <= 0:
-		case side.written > 0:
-			e.breach, e.violation = max(e.breach, gap*side.perUnit), max(e.violation, gap*side.written)
-		default:
-			e.objective += side.weight * gap
-		}
-	}
 }
 
 // scaleErrors chooses what the slope and the gap are compared with.
@@ -131,10 +94,7 @@ func (w *workspace) defectsWithin(part float64) bool {
 // objectiveSettled reports whether what is left of the residuals is worth
 // little at the multipliers' prices, which may be large.
 func (w *workspace) objectiveSettled() bool {
-	worth := 0.0
-	for i, costate := range w.costate {
-		worth += costate * w.now.defect[i]
-	}
+	worth := w.vec.Dot(w.costate, w.now.defect)
 	for i := range w.equalities {
 		e := &w.equalities[i]
 		worth += e.multiplier * (w.now.point[e.at] - e.limit)

@@ -93,10 +93,10 @@ func (w *workspace) rescale() {
 }
 
 func (w *workspace) scaleLimits() {
-	for i := range w.sides {
-		unit := w.units.of[w.sides[i].at]
-		w.sides[i].perUnit, w.squaredUnit[i] = 1/unit, unit*unit
-	}
+	perUnit, units := w.perUnit[:len(w.sides)], w.squaredUnit[w.firstHard:len(w.sides)]
+	w.vec.GatherUnsigned(&w.slots, perUnit, w.units.of)
+	w.vec.Multiply(units, perUnit[w.firstHard:], perUnit[w.firstHard:])
+	w.vec.Invert(perUnit, perUnit)
 	for i := range w.equalities {
 		w.equalities[i].perUnit = 1 / w.units.of[w.equalities[i].at]
 	}

@@ -11,6 +11,9 @@ type direction struct {
 	multiplier     []float64 // by equality
 	// primalRoom and dualRoom are the lengths at which a slack or a multiplier reaches 0.
 	primalRoom, dualRoom float64
+	// losses sums the parts of the slacks that the step takes away. first and
+	// second sum the dual steps' products with the slacks and with their steps.
+	losses, first, second float64
 }
 
 func (d *direction) room() float64 { return min(d.primalRoom, d.dualRoom) }
@@ -30,17 +33,14 @@ func (y *system) aim(mu float64) {
 
 // solve finds the step that meets the linearised conditions and the targets.
 func (y *system) solve(d *direction) {
-	sides := y.sides
-	rhs, shifted, dualStep := y.rhs, y.shifted[:len(sides)], d.dual[:len(sides)]
-	y.vec.AddProduct(shifted, y.gap, 1, y.target, y.perDual)
-	y.vec.AddProduct(shifted[y.firstSoft:], shifted[y.firstSoft:], -1, y.target[len(sides):], y.perDual[len(sides):])
-	force := dualStep // until the step is known
-	y.vec.Multiply(force, y.sideWeight, shifted)
-	if y.mu != 0 {
-		y.vec.AddScaled(force, force, -y.mu, y.damping)
+	rhs, gap, soft, elastics := y.rhs, y.gap, y.firstSoft, len(y.sides)
+	if soft < elastics {
+		gap = y.shifted
+		copy(gap[:soft], y.gap)
+		y.vec.AddProduct(gap[soft:elastics], y.gap[soft:], -1, y.target[elastics:], y.perDual[elastics:])
 	}
 	copy(rhs, y.gradient)
-	y.slots.Scatter(rhs, force)
+	y.vec.Press(&y.slots, rhs, y.shifted, gap, y.target, y.perDual, y.sideWeight, y.mu, y.damping)
 	for i := range y.equalities {
 		rhs[y.equalities[i].at] += y.equalities[i].weight * y.equalityResidual[i]
 	}
@@ -50,9 +50,10 @@ func (y *system) solve(d *direction) {
 	for i := range y.equalities {
 		d.multiplier[i] = y.equalities[i].weight * (d.point[y.equalities[i].at] + y.equalityResidual[i])
 	}
-	y.vec.Gather(&y.slots, dualStep, shifted, d.point)
-	y.vec.Multiply(dualStep, dualStep, y.sideWeight)
-	y.vec.Scale(d.dual[len(sides):len(y.dual)], -1, dualStep[y.firstSoft:])
+	y.vec.StepDuals(&y.slots, d.dual, y.sideWeight, y.shifted, d.point)
+	if soft < elastics {
+		y.vec.Scale(d.dual[elastics:len(y.dual)], -1, d.dual[soft:])
+	}
 	y.completePairs(d)
 }
 
@@ -60,7 +61,8 @@ func (y *system) solve(d *direction) {
 func (y *system) completePairs(d *direction) {
 	const leastLoss = 0.5 // more room than two whole steps makes no difference
 	sides, slackStep, slack := y.sides, d.slack[:len(y.dual)], y.now.slack
-	slackLoss, dualLoss := y.vec.StepSlacks(slackStep, slack, d.dual, y.perDual, y.target)
+	var slackLoss, dualLoss float64
+	slackLoss, dualLoss, d.losses, d.first, d.second = y.vec.StepSlacks(slackStep, slack, d.dual, y.perDual, y.target)
 	primalRoom := 1 / max(slackLoss, leastLoss)
 	// A param acts on the whole horizon, so the linearisation cannot be trusted to take one near its bound at once.
 	const paramToBoundary = 0.6
@@ -78,11 +80,8 @@ func (y *system) meritSlope(d *direction, mu float64) float64 {
 	if !y.restoring {
 		slope = y.vec.Dot(y.derivatives.CostGradient, d.point)
 	}
-	for i := y.firstSoft; i < len(y.sides); i++ {
-		slope += y.sides[i].weight * d.slack[y.elastic(i)]
-	}
-	step := d.slack[:len(y.dual)]
-	return slope + mu*(y.vec.Dot(step, y.damping)-y.vec.SumOfQuotients(step, y.now.slack))
+	slope += y.vec.Dot(d.slack[len(y.sides):len(y.dual)], y.price[y.firstSoft:])
+	return slope + mu*(y.vec.Dot(y.damping, d.slack)+d.losses)
 }
 
 // length is the largest change of a variable along a step, in units.
@@ -99,7 +98,7 @@ func (y *system) estimateMultipliers(d *direction) {
 	other := &y.spare
 	clear(y.defect)
 	clear(y.equalityResidual[:len(y.equalities)])
-	for i := range y.sides {
+	for i := y.firstHard; i < len(y.sides); i++ {
 		y.gap[i] -= y.residual(&y.now, i)
 	}
 	y.solve(other)

@@ -140,7 +140,7 @@ func (st *starter) fill(point []float64, shape Shape) bool {
 	finite := st.lay(point, shape)
 	copy(point, st.now.point)
 	clear(st.costate)
-	st.dropLimits()
+	st.forgetMultipliers()
 	st.restoring = false
 	if !finite || !st.differentiate() {
 		return false

@@ -12,23 +12,34 @@ type iterate struct {
 	point  []float64
 	defect []float64 // a state vector: where each node leads, minus the following state
 	slack  []float64 // by pair
+	gap    []float64 // by side, but not for the bounds
 
 	cost, softCost float64
 	// barrier is what mu multiplies in the merit.
 	barrier float64
 	// infeasibility sums the residuals of the dynamics and the limits, in units.
 	infeasibility float64
+	residuals
+}
+
+// residuals says how far a point is from meeting the dynamics and the limits.
+type residuals struct {
+	// primal is the largest residual, in units.
+	primal float64
+	// objective and violation are the model's own, with no slacks.
+	objective, violation float64
+	// breach is the violation in units.
+	breach float64
 }
 
 func newIterate(p *nlp.Problem, pairs int) iterate {
-	return iterate{point: p.NewPoint(), defect: p.NewStates(), slack: make([]float64, pairs)}
+	return iterate{point: p.NewPoint(), defect: p.NewStates(), slack: make([]float64, pairs), gap: make([]float64, pairs/2)}
 }
 
 // evaluate runs the model at an iterate's point, and reports whether it is finite.
 func (w *workspace) evaluate(it *iterate) bool {
 	it.cost = w.eval.Values(it.point, it.defect)
-	w.vec.Gather(&w.states, it.defect, it.defect, it.point)
-	return nlp.IsFinite(it.cost) && w.vec.AllFinite(it.defect)
+	return nlp.IsFinite(it.cost + w.vec.Gather(&w.states, it.defect, it.defect, it.point))
 }
 
 func negatedStates(p *nlp.Problem) vec.Slots {
@@ -41,36 +52,41 @@ func negatedStates(p *nlp.Problem) vec.Slots {
 	return states
 }
 
-// assess works out an evaluated iterate's merit and infeasibility, and reports
-// whether they are finite. It sets a slack to the room that its
-// limit has, unless that is much less.
+// assess works out an evaluated iterate's residuals and merit, and reports whether they are finite.
 func (w *workspace) assess(it *iterate) bool {
-	w.vec.MeasureColumns(&w.columns, it.defect, len(w.units.perState))
-	sum := w.vec.Dot(w.units.perState, w.columns.Sums)
+	w.fit(it)
+	it.barrier = w.vec.Dot(w.damping, it.slack) - w.vec.SumOfLogs(it.slack[:len(w.dual)])
+	return nlp.IsFinite(it.infeasibility + it.barrier)
+}
+
+// fit is assess without the barrier. It sets a slack to the room that its limit has, unless that is much less.
+func (w *workspace) fit(it *iterate) {
+	it.primal, it.infeasibility, it.violation = w.vec.Norms(it.defect, w.units.perDefect)
 	for i := range w.equalities {
 		e := &w.equalities[i]
-		sum += math.Abs(it.point[e.at]-e.limit) * e.perUnit
+		residual := math.Abs(it.point[e.at] - e.limit)
+		it.infeasibility += residual * e.perUnit
+		it.primal, it.violation = max(it.primal, residual*e.perUnit), max(it.violation, residual*e.written)
 	}
-	for i := w.firstHard; i < w.firstSoft; i++ {
-		side := &w.sides[i]
-		if residual := side.gap(it.point) + it.slack[i]; residual < it.slack[i]/2 {
-			it.slack[i] -= residual
-		} else {
-			sum += residual * side.perUnit
-		}
+	it.breach, it.objective, it.softCost = it.primal, it.cost, 0
+	if w.firstHard < w.firstSoft {
+		w.fitSides(it, w.firstHard, w.firstSoft, w.zeros)
 	}
-	it.softCost = 0
-	for i := w.firstSoft; i < len(w.sides); i++ {
-		side, elastic := &w.sides[i], it.slack[w.elastic(i)]
-		if residual := side.gap(it.point) + it.slack[i] - elastic; residual < it.slack[i]/2 {
-			it.slack[i] -= residual
-		} else {
-			sum += residual * side.perUnit
-		}
-		it.softCost += side.weight * elastic
+	if elastics := it.slack[len(w.sides):len(w.dual)]; len(elastics) > 0 {
+		w.fitSides(it, w.firstSoft, len(w.sides), elastics)
+		it.softCost = w.vec.Dot(elastics, w.price[w.firstSoft:])
 	}
-	it.infeasibility, it.barrier = sum, w.vec.Dot(w.damping, it.slack)-w.vec.SumOfLogs(it.slack[:len(w.dual)])
-	return nlp.IsFinite(sum + it.barrier)
+}
+
+func (w *workspace) fitSides(it *iterate, first, end int, elastics []float64) {
+	slots, soft := w.slots.Part(first, end), first >= w.firstSoft && !w.restoring
+	sum, largest, breach, violation, fine := w.vec.Fit(&slots, it.gap[first:], it.slack[first:], elastics,
+		w.offset[first:], it.point, w.perUnit[first:], w.written[first:], w.price[first:])
+	if it.infeasibility, it.primal = it.infeasibility+sum, max(it.primal, largest); soft {
+		it.objective += fine
+	} else {
+		it.breach, it.violation = max(it.breach, breach), max(it.violation, violation)
+	}
 }
 
 // minimised is the cost of the present phase.

@@ -13,12 +13,6 @@ import (
 type side struct {
 	at, index   int32
 	sign, limit float64
-	// perUnit is the inverse of the slot's unit.
-	perUnit float64
-	// written turns a violation into the units of the constraint as written.
-	written float64
-	// weight is the cost of a unit of violation, if the side is soft.
-	weight float64
 }
 
 // gap is negative where the limit has room.
@@ -53,12 +47,17 @@ type limits struct {
 	// damping is the slope, over mu, with which each pair's slack is drawn
 	// back, or the barrier would drive one that costs nothing to infinity.
 	damping []float64
-	// slots and offset give the gaps of all the sides at once.
-	slots  vec.Slots
-	offset []float64
-	// squaredUnit is that of each side's slot.
-	squaredUnit []float64
-	// gathered is the problem's edition that these lists are for.
+	// The rest is by side. slots and offset give the gaps, and owners places the multipliers in a solution.
+	slots, owners vec.Slots
+	offset        []float64
+	// perUnit is the inverse of the slot's unit, and squaredUnit its square, but 0 for a bound.
+	perUnit, squaredUnit []float64
+	// written turns a violation of a hard limit into the units of the constraint as written.
+	written []float64
+	// price is the cost of a unit of violation, and 0 unless the side is soft.
+	price []float64
+	zeros []float64
+	// gathered is the problem's edition that these lists are for, or 0 while they are those of restoration.
 	gathered int
 }
 
@@ -77,16 +76,27 @@ func newLimits(p *nlp.Problem) limits {
 			}
 		}
 	}
+	vector := func() []float64 { return make([]float64, sides) }
 	return limits{
 		sides: make([]side, 0, sides), equalities: make([]equality, 0, equalities),
-		dual: make([]float64, 2*sides), damping: make([]float64, 2*sides),
-		slots: vec.NewSlots(sides), offset: make([]float64, sides), squaredUnit: make([]float64, sides),
+		dual: make([]float64, 2*sides), damping: make([]float64, 2*sides), slots: vec.NewSlots(sides), owners: vec.NewSlots(sides),
+		offset: vector(), perUnit: vector(), squaredUnit: vector(), written: vector(), price: vector(), zeros: vector(),
 	}
 }
 
-func (l *limits) dropLimits() {
-	l.sides, l.equalities, l.gathered = l.sides[:0], l.equalities[:0], 0
-	l.slots.Clear()
+func (l *limits) add(s side, written, price float64) {
+	i := len(l.sides)
+	l.sides, l.offset[i], l.written[i], l.price[i], l.squaredUnit[i] = append(l.sides, s), -s.sign*s.limit, written, price, 0
+	l.slots.Add(s.at, s.sign)
+	l.owners.Add(s.index, s.sign)
+}
+
+// forgetMultipliers zeroes those of all the limits.
+func (l *limits) forgetMultipliers() {
+	clear(l.dual)
+	for i := range l.equalities {
+		l.equalities[i].multiplier = 0
+	}
 }
 
 func (l *limits) pairs() int { return 2*len(l.sides) - l.firstSoft }
@@ -96,8 +106,12 @@ func (l *limits) elastic(i int) int { return i + len(l.sides) - l.firstSoft }
 
 // gather lists the limits of the cost's problem or, when restoring, of the violation's.
 func (w *workspace) gather() {
-	w.dropLimits()
-	w.gathered = w.Edition
+	if w.gathered == w.Edition && !w.restoring {
+		return
+	}
+	w.sides, w.equalities, w.gathered = w.sides[:0], w.equalities[:0], w.Edition
+	w.slots.Clear()
+	w.owners.Clear()
 	for _, at := range w.InputAt {
 		w.addHard(at, 1, true)
 	}
@@ -111,16 +125,11 @@ func (w *workspace) gather() {
 	}
 	w.firstSoft = len(w.sides)
 	if w.restoring {
-		w.firstSoft = w.firstHard
+		w.firstSoft, w.gathered = w.firstHard, 0
 	} else {
 		w.addSoft()
 	}
 	w.dual, w.damping = w.dual[:w.pairs()], w.damping[:w.pairs()]
-	for i := range w.sides {
-		side := &w.sides[i]
-		w.slots.Add(side.at, side.sign)
-		w.offset[i] = -side.sign * side.limit
-	}
 }
 
 func (w *workspace) addHard(at int32, written float64, isInput bool) {
@@ -130,10 +139,10 @@ func (w *workspace) addHard(at int32, written float64, isInput bool) {
 		return
 	}
 	if lower > -hugeLimit {
-		w.sides = append(w.sides, side{at: at, index: w.LowerBy[at], sign: -1, limit: lower, written: written})
+		w.add(side{at: at, index: w.LowerBy[at], sign: -1, limit: lower}, written, 0)
 	}
 	if upper < hugeLimit {
-		w.sides = append(w.sides, side{at: at, index: w.UpperBy[at], sign: 1, limit: upper, written: written})
+		w.add(side{at: at, index: w.UpperBy[at], sign: 1, limit: upper}, written, 0)
 	}
 }
 
@@ -147,10 +156,10 @@ func (w *workspace) addSoft() {
 			continue
 		}
 		if l.Side != kernel.Upper {
-			w.sides = append(w.sides, side{at: l.At, index: l.Index, sign: -1, limit: l.Value, weight: l.Weight})
+			w.add(side{at: l.At, index: l.Index, sign: -1, limit: l.Value}, 0, l.Weight)
 		}
 		if l.Side != kernel.Lower {
-			w.sides = append(w.sides, side{at: l.At, index: l.Index, sign: 1, limit: l.Value, weight: l.Weight})
+			w.add(side{at: l.At, index: l.Index, sign: 1, limit: l.Value}, 0, l.Weight)
 		}
 	}
 }
@@ -158,7 +167,7 @@ func (w *workspace) addSoft() {
 // sumMultipliers fills the point vector of multipliers.
 func (w *workspace) sumMultipliers() {
 	clear(w.multiplier)
-	w.slots.Scatter(w.multiplier, w.dual)
+	w.vec.Scatter(&w.slots, w.multiplier, w.dual)
 	for i := range w.equalities {
 		w.multiplier[w.equalities[i].at] += w.equalities[i].multiplier
 	}
@@ -172,7 +181,7 @@ const dampingRate = 1e-3
 func (w *workspace) releaseDamping() {
 	const wellPast = 3
 	for i := range w.sides {
-		if size := max(w.now.slack[i], 1/w.sides[i].perUnit); w.damping[i]*size > wellPast {
+		if size := max(w.now.slack[i], 1/w.perUnit[i]); w.damping[i]*size > wellPast {
 			w.damping[i] = dampingRate / size
 		}
 	}

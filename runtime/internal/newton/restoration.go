@@ -31,7 +31,7 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 	// The violation to expect includes what closing the dynamics' defects will bring.
 	total := min(1, max(s.errors.breach, s.now.infeasibility)) * float64(len(s.sides)-s.firstSoft)
 	for i := s.firstSoft; i < len(s.sides); i++ {
-		s.sides[i].weight = s.sides[i].perUnit / max(1, total)
+		s.price[i] = s.perUnit[i] / max(1, total)
 	}
 	s.pushInside(leastPush)
 	if !s.evaluate(&s.now) || !s.starter.centre(firstGap*min(1, max(total, s.errors.breach))) {

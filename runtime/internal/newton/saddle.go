@@ -126,20 +126,20 @@ func (sd *saddles) descendAlong(curvature float64) bool {
 // probe makes the trial a length along the step, and returns its Lagrangian, or infinity if it is no use.
 func (sd *saddles) probe(length float64) float64 {
 	sd.vec.AddScaled(sd.trial.point, sd.now.point, length, sd.system.step.point)
-	inside := sd.keepsRoom(&sd.trial, sd.sides[:sd.firstHard])
+	inside := sd.keepsRoom(&sd.trial, 0, sd.firstHard)
 	sd.Clip(sd.trial.point)
-	if inside && sd.evaluate(&sd.trial) && sd.keepsRoom(&sd.trial, sd.sides[sd.firstHard:]) {
+	if inside && sd.evaluate(&sd.trial) && sd.keepsRoom(&sd.trial, sd.firstHard, len(sd.sides)) {
 		return sd.lagrangian(&sd.trial)
 	}
 	return math.Inf(1)
 }
 
 // keepsRoom reports whether an iterate stays within the inequalities that are not active now.
-func (w *workspace) keepsRoom(it *iterate, sides []side) bool {
+func (w *workspace) keepsRoom(it *iterate, first, end int) bool {
 	const inactive = -1e-6
-	for i := range sides {
-		side := &sides[i]
-		if gap := side.gap(w.now.point); gap*side.perUnit < inactive && side.gap(it.point) > 0 {
+	for i := first; i < end; i++ {
+		side := &w.sides[i]
+		if gap := side.gap(w.now.point); gap*w.perUnit[i] < inactive && side.gap(it.point) > 0 {
 			return false
 		}
 	}

@@ -48,8 +48,8 @@ type scaling struct {
 	of, metric []float64
 	// perVariable is a point vector of the inverse units, with 0 for the rows.
 	perVariable []float64
-	// perState is the inverse of each state's unit.
-	perState []float64
+	// perState is the inverse of each state's unit, and perDefect a state vector of those.
+	perState, perDefect []float64
 	// cost is the unit of the cost, and firstCost what it was at the start. sloped is set once the cost has had a slope.
 	cost, firstCost float64
 	sloped          bool
@@ -63,8 +63,9 @@ type scaling struct {
 func newScaling(p *nlp.Problem) *scaling {
 	u := &scaling{
 		Problem: p, vec: vec.NewUnit(p.Portable), columns: newColumns(p),
-		of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perState: make([]float64, p.Model.Path.States),
+		of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perDefect: p.NewStates(),
 	}
+	u.perState = u.perDefect[:p.Model.Path.States]
 	for i := range p.Stages {
 		u.stages[i] = make([]quantity, p.Stages[i].Width())
 	}
@@ -208,6 +209,7 @@ func (u *scaling) spread() {
 	for j := range u.perState {
 		u.perState[j] = 1 / u.stages[nlp.Path][j].unit
 	}
+	repeat(u.perDefect, len(u.perState))
 }
 
 // repeat fills a vector with copies of its first record.

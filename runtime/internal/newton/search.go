@@ -58,9 +58,11 @@ func (ls *lineSearch) place(d *direction, length float64) bool {
 	ls.vec.AddScaled(trial.point, now.point, length, d.point)
 	ls.vec.AddScaled(trial.slack[:len(ls.dual)], now.slack, length, d.slack)
 	// Rounding must not carry an input over its bound.
-	for i := range ls.sides[:ls.firstHard] {
-		if side := &ls.sides[i]; side.gap(trial.point) >= 0 {
-			trial.point[side.at] = side.limit - side.sign*trial.slack[i]
+	if bounds := ls.slots.Part(0, ls.firstHard); ls.vec.Crosses(&bounds, ls.offset, trial.point) {
+		for i := range ls.sides[:ls.firstHard] {
+			if side := &ls.sides[i]; side.gap(trial.point) >= 0 {
+				trial.point[side.at] = side.limit - side.sign*trial.slack[i]
+			}
 		}
 	}
 	for i := range ls.equalities {
@@ -138,7 +140,7 @@ func (ls *lineSearch) correct(length, slope, toBoundary float64) float64 {
 }
 
 func (w *workspace) residual(it *iterate, i int) float64 {
-	residual := w.sides[i].gap(it.point) + it.slack[i]
+	residual := it.gap[i] + it.slack[i]
 	if i >= w.firstSoft {
 		residual -= it.slack[w.elastic(i)]
 	}

@@ -47,7 +47,7 @@ func New(p *nlp.Problem, options *runtime.Options) *Solver {
 		saddles:     &saddles{workspace: w, system: y, lineSearch: ls},
 		freeHorizon: &freeHorizon{workspace: w, system: y},
 		tracker:     tracker{steps: options.RealTime},
-		incumbent:   incumbent{Solution: p.NewSolution()},
+		incumbent:   newIncumbent(w),
 	}
 }
 
@@ -76,11 +76,10 @@ func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nl
 	s.barrier.temper, s.system.regularisation, s.units.sloped, s.units.firstCost, s.units.offsetCost = temper, 0, false, 0, 0
 	s.restoration, s.saddles.escapes, s.freeHorizon.stretches, s.freeHorizon.first, s.incumbent.found = restoration{}, 0, 0, 0, false
 	outcome := s.attempt(run, solution)
-	s.save(solution)
 	if unfinished(outcome.Status) && s.incumbent.beats(s.workspace) {
-		solution.CopyFrom(s.incumbent.Solution)
-		s.errors.objective, s.errors.violation = s.incumbent.cost, s.incumbent.violation
+		s.incumbent.restore(s.workspace)
 	}
+	s.save(solution)
 	solution.Warmth = nlp.WarmDuals
 	run.Evaluations += s.eval.Passes
 	s.eval.Passes = 0

@@ -72,20 +72,22 @@ const (
 func (y *system) linearise() {
 	now := &y.now
 	copy(y.defect, now.defect)
-	y.vec.Invert(y.perDual[:len(y.dual)], y.dual)
 	infeasibility := 0.0
 	if !y.Model.LinearQuadratic {
 		infeasibility = min(1, y.errors.primal)
 	}
 	dualRegularisation := max(inequalityRegularisation, inequalityRelaxation*infeasibility*infeasibility) / y.units.cost
-	inverse := y.sideWeight[:len(y.sides)]
-	regularised, soft := inverse[y.firstHard:], inverse[y.firstSoft:]
-	y.vec.Multiply(inverse, now.slack, y.perDual)
-	y.vec.AddScaled(regularised, regularised, dualRegularisation, y.squaredUnit[y.firstHard:])
-	y.vec.AddProduct(soft, soft, 1, now.slack[len(y.sides):], y.perDual[len(y.sides):])
-	y.vec.Invert(inverse, inverse)
-	y.vec.Gather(&y.slots, y.gap, y.offset, now.point)
+	y.vec.Weigh(y.sideWeight[:y.firstSoft], y.perDual, now.slack, y.dual, dualRegularisation, y.squaredUnit)
+	if soft, elastics := y.firstSoft, len(y.sides); soft < elastics {
+		// An elastic lets its side yield as the regularisation does.
+		yield := y.sideWeight[soft:elastics]
+		y.vec.Invert(y.perDual[elastics:len(y.dual)], y.dual[elastics:])
+		y.vec.Scale(yield, dualRegularisation, y.squaredUnit[soft:])
+		y.vec.AddProduct(yield, yield, 1, now.slack[elastics:], y.perDual[elastics:])
+		y.vec.Weigh(yield, y.perDual[soft:], now.slack[soft:], y.dual[soft:], 1, yield)
+	}
 	y.vec.Scale(y.gap[:y.firstHard], -1, now.slack) // which resolves more than the point does
+	copy(y.gap[y.firstHard:len(y.sides)], now.gap[y.firstHard:])
 	for i := range y.equalities {
 		e := &y.equalities[i]
 		y.equalityResidual[i] = now.point[e.at] - e.limit
@@ -105,7 +107,7 @@ func (y *system) factor(regularisation float64) bool {
 	} else {
 		y.vec.Scale(weight, regularisation*y.units.cost, y.units.metric)
 	}
-	y.slots.ScatterUnsigned(weight, y.sideWeight)
+	y.vec.ScatterUnsigned(&y.slots, weight, y.sideWeight)
 	for i := range y.equalities {
 		weight[y.equalities[i].at] += y.equalities[i].weight
 	}

@@ -71,6 +71,7 @@ func (s *Solver) resumeTracking(solution *nlp.Solution) bool {
 	}
 	s.followCost()
 	clear(s.damping)
+	s.fit(&s.now)
 	s.measure()
 	return true
 }

@@ -14,10 +14,8 @@ const warmIterations = 25
 
 // load takes the point and the multipliers from a solution, and evaluates the model there.
 func (st *starter) load(solution *nlp.Solution) (finite bool) {
-	if st.restoring || st.gathered != st.Edition {
-		st.restoring = false
-		st.gather()
-	}
+	st.restoring = false
+	st.gather()
 	st.system.lastRegularisation, st.now.softCost = 0, 0
 	copy(st.now.point, solution.Point)
 	st.Clip(st.now.point)
@@ -26,8 +24,8 @@ func (st *starter) load(solution *nlp.Solution) (finite bool) {
 		st.dual[i] = positive(st.sides[i].sign * solution.Multipliers[st.sides[i].index])
 	}
 	for i := st.firstSoft; i < len(st.sides); i++ {
-		st.dual[i] = min(st.dual[i], st.sides[i].weight)
-		st.dual[st.elastic(i)] = st.sides[i].weight - st.dual[i]
+		st.dual[i] = min(st.dual[i], st.price[i])
+		st.dual[st.elastic(i)] = st.price[i] - st.dual[i]
 	}
 	for i := range st.equalities {
 		e := &st.equalities[i]
@@ -68,6 +66,7 @@ func (st *starter) startWarm(solution *nlp.Solution) bool {
 	}
 	st.rescale()
 	st.measureResidual()
+	st.fit(&st.now)
 	st.measure()
 	// The pairs need room for a step of about the size of the errors.
 	offBy := min(mostOff, max(st.errors.primal, st.errors.dual))
@@ -86,7 +85,7 @@ func (st *starter) loosen() (moved bool) {
 		}
 		// Where both are small, they share the product evenly in their units.
 		side := &st.sides[i]
-		if wanted := even / side.perUnit; slack < wanted {
+		if wanted := even / st.perUnit[i]; slack < wanted {
 			slack = max(slack, min(wanted, st.barrier.mu/dual))
 		}
 		if i < st.firstHard && slack > now.slack[i] {
@@ -106,10 +105,10 @@ func (st *starter) loosen() (moved bool) {
 }
 
 func (st *starter) loosenSoft(i int) {
-	side, j, slack := &st.sides[i], st.elastic(i), st.now.slack
-	least := min(mostLoosened*side.weight, math.Sqrt(st.share(st.barrier.mu*st.units.cost))*side.perUnit)
+	j, slack := st.elastic(i), st.now.slack
+	least := min(mostLoosened*st.price[i], math.Sqrt(st.share(st.barrier.mu*st.units.cost))*st.perUnit[i])
 	st.dual[i] = max(st.dual[i], min(least, st.barrier.mu/slack[i]))
-	st.dual[j] = max(side.weight-st.dual[i], min(least, st.barrier.mu/slack[j]))
-	st.dual[i] = min(st.dual[i], side.weight-st.dual[j]+leastShare*side.weight)
+	st.dual[j] = max(st.price[i]-st.dual[i], min(least, st.barrier.mu/slack[j]))
+	st.dual[i] = min(st.dual[i], st.price[i]-st.dual[j]+leastShare*st.price[i])
 	slack[i], slack[j] = max(slack[i], st.barrier.mu/st.dual[i]), max(slack[j], st.barrier.mu/st.dual[j])
 }

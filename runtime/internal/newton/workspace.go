@@ -56,10 +56,7 @@ func (w *workspace) save(solution *nlp.Solution) {
 	copy(solution.Point, w.now.point)
 	copy(solution.Costate, w.costate)
 	clear(solution.Multipliers)
-	for i := range w.sides {
-		side := &w.sides[i]
-		solution.Multipliers[side.index] += side.sign * w.dual[i]
-	}
+	w.vec.Scatter(&w.owners, solution.Multipliers, w.dual)
 	for i := range w.equalities {
 		e := &w.equalities[i]
 		solution.Multipliers[e.indexFor(w.Problem)] += e.multiplier

@@ -5,43 +5,67 @@
 package vec
 
 //go:noescape
+func weighAVX2(weight []float64, perDual []float64, slack []float64, dual []float64, factor float64, yield []float64)
+
+//go:noescape
+func pressAVX2(at []int32, signs []float64, rhs []float64, shifted []float64, gap []float64, target []float64, perDual []float64, weight []float64, mu float64, damping []float64)
+
+//go:noescape
+func stepDualsAVX2(at []int32, signs []float64, dualStep []float64, weight []float64, shifted []float64, step []float64)
+
+//go:noescape
+func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackLoss, dualLoss, losses, first, second float64)
+
+//go:noescape
+func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
+
+//go:noescape
+func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elastic []float64, offset []float64, point []float64, perUnit []float64, written []float64, price []float64) (sum, largest, breach, violation, fine float64)
+
+//go:noescape
+func dotAVX2(a []float64, b []float64) (sum float64)
+
+//go:noescape
+func timesZeroAVX2(a []float64) (sum float64)
+
+//go:noescape
+func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64)
+
+//go:noescape
+func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
+
+//go:noescape
+func crossingsAVX2(at []int32, signs []float64, start []float64, from []float64) (count float64)
+
+//go:noescape
+func scatterAVX2(at []int32, signs []float64, to []float64, values []float64)
+
+//go:noescape
+func scatterUnsignedAVX2(at []int32, to []float64, values []float64)
+
+//go:noescape
+func gatherUnsignedAVX2(at []int32, to []float64, from []float64)
+
+//go:noescape
 func fillAVX2(to []float64, value float64)
 
 //go:noescape
 func scaleAVX2(to []float64, factor float64, a []float64)
 
 //go:noescape
-func addScaledAVX2(to, a []float64, factor float64, b []float64)
+func addScaledAVX2(to []float64, a []float64, factor float64, b []float64)
 
 //go:noescape
-func addProductAVX2(to, a []float64, factor float64, b, c []float64)
+func addProductAVX2(to []float64, a []float64, factor float64, b []float64, c []float64)
 
 //go:noescape
-func multiplyAVX2(to, a, b []float64)
+func multiplyAVX2(to []float64, a []float64, b []float64)
 
 //go:noescape
-func invertAVX2(to, a []float64)
-
-//go:noescape
-func gatherAVX2(to, start, signs []float64, at []int32, from []float64)
-
-//go:noescape
-func dotAVX2(a, b []float64) (sum float64)
-
-//go:noescape
-func sizesAVX2(a, b []float64) (largest, sum float64)
-
-//go:noescape
-func timesZeroAVX2(a []float64) (zeroOrNaN float64)
-
-//go:noescape
-func sumOfQuotientsAVX2(a, b []float64) (sum float64)
+func invertAVX2(to []float64, a []float64)
 
 //go:noescape
 func splitProductAVX2(a []float64) (fraction float64, exponents int64)
-
-//go:noescape
-func stepSlacksAVX2(step, slack, dualStep, perDual, target []float64) (slackRate, dualRate float64)
 
 //go:noescape
 func columnSizesAVX2(largest, sums, matrix []float64, stride, rows int)

@@ -4,6 +4,1443 @@
 
 #include "textflag.h"
 
+// func weighAVX2(weight []float64, perDual []float64, slack []float64, dual []float64, factor float64, yield []float64)
+// Requires: AVX, AVX2
+TEXT ·weighAVX2(SB), NOSPLIT, $0-128
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD factor+96(FP), Y1
+	MOVQ         weight_len+8(FP), CX
+	MOVQ         weight_base+0(FP), DX
+	MOVQ         perDual_base+24(FP), BX
+	MOVQ         slack_base+48(FP), SI
+	MOVQ         dual_base+72(FP), DI
+	MOVQ         yield_base+104(FP), R8
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DI)(AX*8), Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y2, Y3, Y3
+	VMOVUPD (R8)(AX*8), Y4
+	VMULPD  Y4, Y1, Y4
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y3, (DX)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMULPD  Y2, Y3, Y3
+	VMOVUPD 32(R8)(AX*8), Y4
+	VMULPD  Y4, Y1, Y4
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 32(BX)(AX*8)
+	VMOVUPD Y3, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (DI)(AX*8), Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y2, Y3, Y3
+	VMOVUPD (R8)(AX*8), Y4
+	VMULPD  Y4, Y1, Y4
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (BX)(AX*8)
+	VMOVUPD Y3, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (DI)(AX*8), Y2
+	VDIVPD       Y2, Y0, Y2
+	VBROADCASTSD (SI)(AX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VBROADCASTSD (R8)(AX*8), Y4
+	VMULPD       Y4, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VDIVPD       Y3, Y0, Y3
+	VMOVSD       X2, (BX)(AX*8)
+	VMOVSD       X3, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func pressAVX2(at []int32, signs []float64, rhs []float64, shifted []float64, gap []float64, target []float64, perDual []float64, weight []float64, mu float64, damping []float64)
+// Requires: AVX
+TEXT ·pressAVX2(SB), NOSPLIT, $0-224
+	VBROADCASTSD mu+192(FP), Y0
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         rhs_base+48(FP), SI
+	MOVQ         shifted_base+72(FP), DI
+	MOVQ         gap_base+96(FP), R8
+	MOVQ         target_base+120(FP), R9
+	MOVQ         perDual_base+144(FP), R10
+	MOVQ         weight_base+168(FP), R11
+	MOVQ         damping_base+200(FP), R12
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD      (R8)(AX*8), Y1
+	VMOVUPD      (R9)(AX*8), Y2
+	VMOVUPD      (R10)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y2
+	VMOVUPD      (R11)(AX*8), Y3
+	VMULPD       Y1, Y3, Y1
+	VMOVUPD      (R12)(AX*8), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVL         (DX)(AX*4), R13
+	VADDSD       (SI)(R13*8), X1, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         4(DX)(AX*4), R13
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       (SI)(R13*8), X2, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         8(DX)(AX*4), R13
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       (SI)(R13*8), X2, X1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         12(DX)(AX*4), R13
+	VUNPCKHPD    X2, X2, X1
+	VADDSD       (SI)(R13*8), X1, X1
+	VMOVSD       X1, (SI)(R13*8)
+	VMOVUPD      32(R8)(AX*8), Y1
+	VMOVUPD      32(R9)(AX*8), Y2
+	VMOVUPD      32(R10)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, 32(DI)(AX*8)
+	VMOVUPD      32(BX)(AX*8), Y2
+	VMOVUPD      32(R11)(AX*8), Y3
+	VMULPD       Y1, Y3, Y1
+	VMOVUPD      32(R12)(AX*8), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVL         16(DX)(AX*4), R13
+	VADDSD       (SI)(R13*8), X1, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         20(DX)(AX*4), R13
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       (SI)(R13*8), X2, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         24(DX)(AX*4), R13
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       (SI)(R13*8), X2, X1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         28(DX)(AX*4), R13
+	VUNPCKHPD    X2, X2, X1
+	VADDSD       (SI)(R13*8), X1, X1
+	VMOVSD       X1, (SI)(R13*8)
+	ADDQ         $0x08, AX
+	SUBQ         $0x08, CX
+	CMPQ         CX, $0x08
+	JAE          pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD      (R8)(AX*8), Y1
+	VMOVUPD      (R9)(AX*8), Y2
+	VMOVUPD      (R10)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y2
+	VMOVUPD      (R11)(AX*8), Y3
+	VMULPD       Y1, Y3, Y1
+	VMOVUPD      (R12)(AX*8), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVL         (DX)(AX*4), R13
+	VADDSD       (SI)(R13*8), X1, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         4(DX)(AX*4), R13
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       (SI)(R13*8), X2, X2
+	VMOVSD       X2, (SI)(R13*8)
+	MOVL         8(DX)(AX*4), R13
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDSD       (SI)(R13*8), X2, X1
+	VMOVSD       X1, (SI)(R13*8)
+	MOVL         12(DX)(AX*4), R13
+	VUNPCKHPD    X2, X2, X1
+	VADDSD       (SI)(R13*8), X1, X1
+	VMOVSD       X1, (SI)(R13*8)
+	ADDQ         $0x04, AX
+	SUBQ         $0x04, CX
+	CMPQ         CX, $0x04
+	JAE          vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (R8)(AX*8), Y1
+	VBROADCASTSD (R9)(AX*8), Y2
+	VBROADCASTSD (R10)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DI)(AX*8)
+	VBROADCASTSD (BX)(AX*8), Y2
+	VBROADCASTSD (R11)(AX*8), Y3
+	VMULPD       Y1, Y3, Y1
+	VBROADCASTSD (R12)(AX*8), Y3
+	VMULPD       Y3, Y0, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       Y1, Y2, Y1
+	MOVL         (DX)(AX*4), R13
+	VADDSD       (SI)(R13*8), X1, X1
+	VMOVSD       X1, (SI)(R13*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func stepDualsAVX2(at []int32, signs []float64, dualStep []float64, weight []float64, shifted []float64, step []float64)
+// Requires: AVX
+TEXT ·stepDualsAVX2(SB), NOSPLIT, $0-144
+	MOVQ at_len+8(FP), CX
+	MOVQ at_base+0(FP), DX
+	MOVQ signs_base+24(FP), BX
+	MOVQ dualStep_base+48(FP), SI
+	MOVQ weight_base+72(FP), DI
+	MOVQ shifted_base+96(FP), R8
+	MOVQ step_base+120(FP), R9
+	XORQ AX, AX
+	CMPQ CX, $0x08
+	JB   pairsDone
+
+pairs:
+	VMOVUPD     (DI)(AX*8), Y0
+	VMOVUPD     (R8)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	MOVL        (DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X3
+	MOVL        4(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X3, X3
+	MOVL        8(DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X4
+	MOVL        12(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X4, X4
+	VINSERTF128 $0x01, X4, Y3, Y3
+	VMULPD      Y3, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     Y0, (SI)(AX*8)
+	VMOVUPD     32(DI)(AX*8), Y0
+	VMOVUPD     32(R8)(AX*8), Y1
+	VMOVUPD     32(BX)(AX*8), Y2
+	MOVL        16(DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X4
+	MOVL        20(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X4, X4
+	MOVL        24(DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X3
+	MOVL        28(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X3, X3
+	VINSERTF128 $0x01, X3, Y4, Y4
+	VMULPD      Y4, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     Y0, 32(SI)(AX*8)
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD     (DI)(AX*8), Y0
+	VMOVUPD     (R8)(AX*8), Y1
+	VMOVUPD     (BX)(AX*8), Y2
+	MOVL        (DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X5
+	MOVL        4(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X5, X5
+	MOVL        8(DX)(AX*4), R10
+	VMOVSD      (R9)(R10*8), X3
+	MOVL        12(DX)(AX*4), R10
+	VMOVHPD     (R9)(R10*8), X3, X3
+	VINSERTF128 $0x01, X3, Y5, Y5
+	VMULPD      Y5, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	VMULPD      Y1, Y0, Y0
+	VMOVUPD     Y0, (SI)(AX*8)
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (DI)(AX*8), Y0
+	VBROADCASTSD (R8)(AX*8), Y1
+	VBROADCASTSD (BX)(AX*8), Y2
+	MOVL         (DX)(AX*4), R10
+	VBROADCASTSD (R9)(R10*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVSD       X0, (SI)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackLoss float64, dualLoss float64, losses float64, first float64, second float64)
+// Requires: AVX, AVX2
+TEXT ·stepSlacksAVX2(SB), NOSPLIT, $0-160
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         step_len+8(FP), CX
+	MOVQ         step_base+0(FP), DX
+	MOVQ         slack_base+24(FP), BX
+	MOVQ         dualStep_base+48(FP), SI
+	MOVQ         perDual_base+72(FP), DI
+	MOVQ         target_base+96(FP), R8
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X6
+	VBROADCASTSD X6, Y6
+	CMPQ         CX, $0x04
+	JB           vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y7
+	VMOVUPD (SI)(AX*8), Y8
+	VMOVUPD (DI)(AX*8), Y9
+	VMULPD  Y9, Y8, Y9
+	VSUBPD  Y9, Y0, Y9
+	VMOVUPD (R8)(AX*8), Y10
+	VMOVUPD (DI)(AX*8), Y11
+	VMULPD  Y11, Y10, Y10
+	VSUBPD  Y1, Y9, Y11
+	VMULPD  Y11, Y7, Y11
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y10, (DX)(AX*8)
+	VDIVPD  Y7, Y10, Y11
+	VSUBPD  Y11, Y0, Y11
+	VMAXPD  Y2, Y11, Y2
+	VMAXPD  Y3, Y9, Y3
+	VMOVAPD Y2, Y2
+	VMOVAPD Y3, Y3
+	VADDPD  Y11, Y4, Y4
+	VMULPD  Y8, Y7, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  Y8, Y10, Y7
+	VADDPD  Y7, Y6, Y6
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y2, X7
+	VMAXPD       X7, X2, X2
+	VUNPCKHPD    X2, X2, X7
+	VMAXPD       X7, X2, X2
+	VEXTRACTF128 $0x01, Y3, X7
+	VMAXPD       X7, X3, X3
+	VUNPCKHPD    X3, X3, X7
+	VMAXPD       X7, X3, X3
+	VEXTRACTF128 $0x01, Y4, X7
+	VADDPD       X7, X4, X4
+	VUNPCKHPD    X4, X4, X7
+	VADDPD       X7, X4, X4
+	VEXTRACTF128 $0x01, Y5, X7
+	VADDPD       X7, X5, X5
+	VUNPCKHPD    X5, X5, X7
+	VADDPD       X7, X5, X5
+	VEXTRACTF128 $0x01, Y6, X7
+	VADDPD       X7, X6, X6
+	VUNPCKHPD    X6, X6, X7
+	VADDPD       X7, X6, X6
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y7
+	VBROADCASTSD (SI)(AX*8), Y8
+	VBROADCASTSD (DI)(AX*8), Y9
+	VMULPD       Y9, Y8, Y9
+	VSUBPD       Y9, Y0, Y9
+	VBROADCASTSD (R8)(AX*8), Y10
+	VBROADCASTSD (DI)(AX*8), Y11
+	VMULPD       Y11, Y10, Y10
+	VSUBPD       Y1, Y9, Y11
+	VMULPD       Y11, Y7, Y11
+	VADDPD       Y11, Y10, Y10
+	VMOVSD       X10, (DX)(AX*8)
+	VDIVPD       Y7, Y10, Y11
+	VSUBPD       Y11, Y0, Y11
+	VMAXPD       Y2, Y11, Y2
+	VMAXPD       Y3, Y9, Y3
+	VMOVAPD      Y2, Y2
+	VMOVAPD      Y3, Y3
+	VADDPD       Y11, Y4, Y4
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y8, Y10, Y7
+	VADDPD       Y7, Y6, Y6
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X2, slackLoss+120(FP)
+	VMOVSD X3, dualLoss+128(FP)
+	VMOVSD X4, losses+136(FP)
+	VMOVSD X5, first+144(FP)
+	VMOVSD X6, second+152(FP)
+	VZEROUPPER
+	RET
+
+// func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
+// Requires: AVX
+TEXT ·aimAVX2(SB), NOSPLIT, $0-88
+	VBROADCASTSD mu+24(FP), Y0
+	VBROADCASTSD trust+32(FP), Y1
+	MOVQ         target_len+8(FP), CX
+	MOVQ         target_base+0(FP), DX
+	MOVQ         slackStep_base+40(FP), BX
+	MOVQ         dualStep_base+64(FP), SI
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD (SI)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y0, Y2
+	VMOVSD       X2, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elastic []float64, offset []float64, point []float64, perUnit []float64, written []float64, price []float64) (sum float64, largest float64, breach float64, violation float64, fine float64)
+// Requires: AVX, AVX2
+TEXT ·fitAVX2(SB), NOSPLIT, $0-280
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         gap_base+48(FP), SI
+	MOVQ         slack_base+72(FP), DI
+	MOVQ         elastic_base+96(FP), R8
+	MOVQ         offset_base+120(FP), R9
+	MOVQ         point_base+144(FP), R10
+	MOVQ         perUnit_base+168(FP), R11
+	MOVQ         written_base+192(FP), R12
+	MOVQ         price_base+216(FP), R13
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, R14
+	VMOVQ        R14, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, R14
+	VMOVQ        R14, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, R14
+	VMOVQ        R14, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, R14
+	VMOVQ        R14, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0000000000000000, R14
+	VMOVQ        R14, X6
+	VBROADCASTSD X6, Y6
+	CMPQ         CX, $0x04
+	JB           vectorsDone
+
+vectors:
+	VMOVUPD     (R9)(AX*8), Y7
+	VMOVUPD     (BX)(AX*8), Y8
+	MOVL        (DX)(AX*4), R14
+	VMOVSD      (R10)(R14*8), X9
+	MOVL        4(DX)(AX*4), R14
+	VMOVHPD     (R10)(R14*8), X9, X9
+	MOVL        8(DX)(AX*4), R14
+	VMOVSD      (R10)(R14*8), X10
+	MOVL        12(DX)(AX*4), R14
+	VMOVHPD     (R10)(R14*8), X10, X10
+	VINSERTF128 $0x01, X10, Y9, Y9
+	VMULPD      Y9, Y8, Y8
+	VADDPD      Y8, Y7, Y7
+	VMOVUPD     (DI)(AX*8), Y8
+	VADDPD      Y8, Y7, Y10
+	VMOVUPD     (R8)(AX*8), Y11
+	VSUBPD      Y11, Y10, Y10
+	VMULPD      Y8, Y0, Y11
+	VCMPPD      $0x01, Y11, Y10, Y11
+	VSUBPD      Y10, Y8, Y12
+	VBLENDVPD   Y11, Y1, Y10, Y10
+	VBLENDVPD   Y11, Y12, Y8, Y8
+	VMOVUPD     (R11)(AX*8), Y11
+	VMULPD      Y11, Y10, Y10
+	VMOVUPD     Y7, (SI)(AX*8)
+	VMOVUPD     Y8, (DI)(AX*8)
+	VADDPD      Y10, Y2, Y2
+	VMAXPD      Y3, Y10, Y3
+	VMOVUPD     (R11)(AX*8), Y8
+	VMULPD      Y8, Y7, Y8
+	VMAXPD      Y4, Y8, Y4
+	VMOVUPD     (R12)(AX*8), Y8
+	VMULPD      Y8, Y7, Y8
+	VMAXPD      Y5, Y8, Y5
+	VMOVAPD     Y3, Y3
+	VMOVAPD     Y4, Y4
+	VMOVAPD     Y5, Y5
+	VMOVUPD     (R13)(AX*8), Y8
+	VMAXPD      Y1, Y7, Y7
+	VMULPD      Y7, Y8, Y7
+	VADDPD      Y7, Y6, Y6
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y2, X7
+	VADDPD       X7, X2, X2
+	VUNPCKHPD    X2, X2, X7
+	VADDPD       X7, X2, X2
+	VEXTRACTF128 $0x01, Y3, X7
+	VMAXPD       X7, X3, X3
+	VUNPCKHPD    X3, X3, X7
+	VMAXPD       X7, X3, X3
+	VEXTRACTF128 $0x01, Y4, X7
+	VMAXPD       X7, X4, X4
+	VUNPCKHPD    X4, X4, X7
+	VMAXPD       X7, X4, X4
+	VEXTRACTF128 $0x01, Y5, X7
+	VMAXPD       X7, X5, X5
+	VUNPCKHPD    X5, X5, X7
+	VMAXPD       X7, X5, X5
+	VEXTRACTF128 $0x01, Y6, X7
+	VADDPD       X7, X6, X6
+	VUNPCKHPD    X6, X6, X7
+	VADDPD       X7, X6, X6
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (R9)(AX*8), Y7
+	VBROADCASTSD (BX)(AX*8), Y8
+	MOVL         (DX)(AX*4), R14
+	VBROADCASTSD (R10)(R14*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD (DI)(AX*8), Y8
+	VADDPD       Y8, Y7, Y9
+	VBROADCASTSD (R8)(AX*8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMULPD       Y8, Y0, Y10
+	VCMPPD       $0x01, Y10, Y9, Y10
+	VSUBPD       Y9, Y8, Y11
+	VBLENDVPD    Y10, Y1, Y9, Y9
+	VBLENDVPD    Y10, Y11, Y8, Y8
+	VBROADCASTSD (R11)(AX*8), Y10
+	VMULPD       Y10, Y9, Y9
+	VMOVSD       X7, (SI)(AX*8)
+	VMOVSD       X8, (DI)(AX*8)
+	VADDPD       Y9, Y2, Y2
+	VMAXPD       Y3, Y9, Y3
+	VBROADCASTSD (R11)(AX*8), Y8
+	VMULPD       Y8, Y7, Y8
+	VMAXPD       Y4, Y8, Y4
+	VBROADCASTSD (R12)(AX*8), Y8
+	VMULPD       Y8, Y7, Y8
+	VMAXPD       Y5, Y8, Y5
+	VMOVAPD      Y3, Y3
+	VMOVAPD      Y4, Y4
+	VMOVAPD      Y5, Y5
+	VBROADCASTSD (R13)(AX*8), Y8
+	VMAXPD       Y1, Y7, Y7
+	VMULPD       Y7, Y8, Y7
+	VADDPD       Y7, Y6, Y6
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X2, sum+240(FP)
+	VMOVSD X3, largest+248(FP)
+	VMOVSD X4, breach+256(FP)
+	VMOVSD X5, violation+264(FP)
+	VMOVSD X6, fine+272(FP)
+	VZEROUPPER
+	RET
+
+// func dotAVX2(a []float64, b []float64) (sum float64)
+// Requires: AVX, AVX2
+TEXT ·dotAVX2(SB), NOSPLIT, $0-56
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	MOVQ         b_base+24(FP), BX
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y0, Y0
+	VMOVUPD 32(DX)(AX*8), Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VADDPD Y1, Y0, Y0
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y1
+	VMOVUPD (BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y1
+	VBROADCASTSD (BX)(AX*8), Y2
+	VMULPD       Y2, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X0, sum+48(FP)
+	VZEROUPPER
+	RET
+
+// func timesZeroAVX2(a []float64) (sum float64)
+// Requires: AVX, AVX2
+TEXT ·timesZeroAVX2(SB), NOSPLIT, $0-32
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y3
+	VMULPD  Y0, Y3, Y3
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD 32(DX)(AX*8), Y3
+	VMULPD  Y0, Y3, Y3
+	VADDPD  Y3, Y2, Y2
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VADDPD Y2, Y1, Y1
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y2
+	VMULPD  Y0, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VADDPD       X2, X1, X1
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y2
+	VMULPD       Y0, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, sum+24(FP)
+	VZEROUPPER
+	RET
+
+// func normsAVX2(a []float64, scale []float64) (largest float64, sum float64, unscaled float64)
+// Requires: AVX, AVX2
+TEXT ·normsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	MOVQ         scale_base+24(FP), BX
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X6
+	VBROADCASTSD X6, Y6
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y7
+	VANDPD  Y7, Y0, Y7
+	VMOVUPD (BX)(AX*8), Y8
+	VMULPD  Y8, Y7, Y8
+	VADDPD  Y8, Y2, Y2
+	VMAXPD  Y1, Y8, Y1
+	VMAXPD  Y3, Y7, Y3
+	VMOVAPD Y1, Y1
+	VMOVAPD Y3, Y3
+	VMOVUPD 32(DX)(AX*8), Y7
+	VANDPD  Y7, Y0, Y7
+	VMOVUPD 32(BX)(AX*8), Y8
+	VMULPD  Y8, Y7, Y8
+	VADDPD  Y8, Y5, Y5
+	VMAXPD  Y4, Y8, Y4
+	VMAXPD  Y6, Y7, Y6
+	VMOVAPD Y4, Y4
+	VMOVAPD Y6, Y6
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VMAXPD Y4, Y1, Y1
+	VADDPD Y5, Y2, Y2
+	VMAXPD Y6, Y3, Y3
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y4
+	VANDPD  Y4, Y0, Y4
+	VMOVUPD (BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y5
+	VADDPD  Y5, Y2, Y2
+	VMAXPD  Y1, Y5, Y1
+	VMAXPD  Y3, Y4, Y3
+	VMOVAPD Y1, Y1
+	VMOVAPD Y3, Y3
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X4
+	VMAXPD       X4, X1, X1
+	VUNPCKHPD    X1, X1, X4
+	VMAXPD       X4, X1, X1
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPD       X4, X2, X2
+	VUNPCKHPD    X2, X2, X4
+	VADDPD       X4, X2, X2
+	VEXTRACTF128 $0x01, Y3, X4
+	VMAXPD       X4, X3, X3
+	VUNPCKHPD    X3, X3, X4
+	VMAXPD       X4, X3, X3
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y4
+	VANDPD       Y4, Y0, Y4
+	VBROADCASTSD (BX)(AX*8), Y5
+	VMULPD       Y5, Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VMAXPD       Y1, Y5, Y1
+	VMAXPD       Y3, Y4, Y3
+	VMOVAPD      Y1, Y1
+	VMOVAPD      Y3, Y3
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, largest+48(FP)
+	VMOVSD X2, sum+56(FP)
+	VMOVSD X3, unscaled+64(FP)
+	VZEROUPPER
+	RET
+
+// func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
+// Requires: AVX, AVX2
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-128
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         to_base+48(FP), SI
+	MOVQ         start_base+72(FP), DI
+	MOVQ         from_base+96(FP), R8
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, R9
+	VMOVQ        R9, X2
+	VBROADCASTSD X2, Y2
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD     (DI)(AX*8), Y3
+	VMOVUPD     (BX)(AX*8), Y4
+	MOVL        (DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X5
+	MOVL        4(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X5, X5
+	MOVL        8(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X6
+	MOVL        12(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X6, X6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VMULPD      Y5, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     Y3, (SI)(AX*8)
+	VMULPD      Y0, Y3, Y3
+	VADDPD      Y3, Y1, Y1
+	VMOVUPD     32(DI)(AX*8), Y3
+	VMOVUPD     32(BX)(AX*8), Y4
+	MOVL        16(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X6
+	MOVL        20(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X6, X6
+	MOVL        24(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X5
+	MOVL        28(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X5, X5
+	VINSERTF128 $0x01, X5, Y6, Y6
+	VMULPD      Y6, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     Y3, 32(SI)(AX*8)
+	VMULPD      Y0, Y3, Y3
+	VADDPD      Y3, Y2, Y2
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	VADDPD Y2, Y1, Y1
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	MOVL        (DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X7
+	MOVL        4(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X7, X7
+	MOVL        8(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X4
+	MOVL        12(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X4, X4
+	VINSERTF128 $0x01, X4, Y7, Y7
+	VMULPD      Y7, Y3, Y3
+	VADDPD      Y3, Y2, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMULPD      Y0, Y2, Y2
+	VADDPD      Y2, Y1, Y1
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VADDPD       X2, X1, X1
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DI)(AX*8), Y2
+	VBROADCASTSD (BX)(AX*8), Y3
+	MOVL         (DX)(AX*4), R9
+	VBROADCASTSD (R8)(R9*8), Y4
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VMOVSD       X2, (SI)(AX*8)
+	VMULPD       Y0, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, timesZero+120(FP)
+	VZEROUPPER
+	RET
+
+// func crossingsAVX2(at []int32, signs []float64, start []float64, from []float64) (count float64)
+// Requires: AVX, AVX2
+TEXT ·crossingsAVX2(SB), NOSPLIT, $0-104
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         start_base+48(FP), SI
+	MOVQ         from_base+72(FP), DI
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X3
+	VBROADCASTSD X3, Y3
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD     (SI)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	MOVL        (DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X6
+	MOVL        4(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X6, X6
+	MOVL        8(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X7
+	MOVL        12(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X7, X7
+	VINSERTF128 $0x01, X7, Y6, Y6
+	VMULPD      Y6, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+	VCMPPD      $0x01, Y1, Y4, Y4
+	VBLENDVPD   Y4, Y1, Y0, Y4
+	VADDPD      Y4, Y2, Y2
+	VMOVUPD     32(SI)(AX*8), Y4
+	VMOVUPD     32(BX)(AX*8), Y5
+	MOVL        16(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X7
+	MOVL        20(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X7, X7
+	MOVL        24(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X6
+	MOVL        28(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X6, X6
+	VINSERTF128 $0x01, X6, Y7, Y7
+	VMULPD      Y7, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+	VCMPPD      $0x01, Y1, Y4, Y4
+	VBLENDVPD   Y4, Y1, Y0, Y4
+	VADDPD      Y4, Y3, Y3
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	VADDPD Y3, Y2, Y2
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD     (SI)(AX*8), Y3
+	VMOVUPD     (BX)(AX*8), Y4
+	MOVL        (DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X8
+	MOVL        4(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X8, X8
+	MOVL        8(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X5
+	MOVL        12(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X5, X5
+	VINSERTF128 $0x01, X5, Y8, Y8
+	VMULPD      Y8, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	VCMPPD      $0x01, Y1, Y3, Y3
+	VBLENDVPD   Y3, Y1, Y0, Y3
+	VADDPD      Y3, Y2, Y2
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (SI)(AX*8), Y3
+	VBROADCASTSD (BX)(AX*8), Y4
+	MOVL         (DX)(AX*4), R8
+	VBROADCASTSD (DI)(R8*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	VCMPPD       $0x01, Y1, Y3, Y3
+	VBLENDVPD    Y3, Y1, Y0, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X2, count+96(FP)
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(at []int32, signs []float64, to []float64, values []float64)
+// Requires: AVX
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-96
+	MOVQ at_len+8(FP), CX
+	MOVQ at_base+0(FP), DX
+	MOVQ signs_base+24(FP), BX
+	MOVQ to_base+48(FP), SI
+	MOVQ values_base+72(FP), DI
+	XORQ AX, AX
+	CMPQ CX, $0x08
+	JB   pairsDone
+
+pairs:
+	VMOVUPD      (BX)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVL         (DX)(AX*4), R8
+	VADDSD       (SI)(R8*8), X0, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         4(DX)(AX*4), R8
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (SI)(R8*8), X1, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         8(DX)(AX*4), R8
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (SI)(R8*8), X1, X0
+	VMOVSD       X0, (SI)(R8*8)
+	MOVL         12(DX)(AX*4), R8
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (SI)(R8*8), X0, X0
+	VMOVSD       X0, (SI)(R8*8)
+	VMOVUPD      32(BX)(AX*8), Y0
+	VMOVUPD      32(DI)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVL         16(DX)(AX*4), R8
+	VADDSD       (SI)(R8*8), X0, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         20(DX)(AX*4), R8
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (SI)(R8*8), X1, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         24(DX)(AX*4), R8
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (SI)(R8*8), X1, X0
+	VMOVSD       X0, (SI)(R8*8)
+	MOVL         28(DX)(AX*4), R8
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (SI)(R8*8), X0, X0
+	VMOVSD       X0, (SI)(R8*8)
+	ADDQ         $0x08, AX
+	SUBQ         $0x08, CX
+	CMPQ         CX, $0x08
+	JAE          pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD      (BX)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVL         (DX)(AX*4), R8
+	VADDSD       (SI)(R8*8), X0, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         4(DX)(AX*4), R8
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (SI)(R8*8), X1, X1
+	VMOVSD       X1, (SI)(R8*8)
+	MOVL         8(DX)(AX*4), R8
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (SI)(R8*8), X1, X0
+	VMOVSD       X0, (SI)(R8*8)
+	MOVL         12(DX)(AX*4), R8
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (SI)(R8*8), X0, X0
+	VMOVSD       X0, (SI)(R8*8)
+	ADDQ         $0x04, AX
+	SUBQ         $0x04, CX
+	CMPQ         CX, $0x04
+	JAE          vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y0
+	VBROADCASTSD (DI)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVL         (DX)(AX*4), R8
+	VADDSD       (SI)(R8*8), X0, X0
+	VMOVSD       X0, (SI)(R8*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func scatterUnsignedAVX2(at []int32, to []float64, values []float64)
+// Requires: AVX
+TEXT ·scatterUnsignedAVX2(SB), NOSPLIT, $0-72
+	MOVQ at_len+8(FP), CX
+	MOVQ at_base+0(FP), DX
+	MOVQ to_base+24(FP), BX
+	MOVQ values_base+48(FP), SI
+	XORQ AX, AX
+	CMPQ CX, $0x08
+	JB   pairsDone
+
+pairs:
+	VMOVUPD      (SI)(AX*8), Y0
+	MOVL         (DX)(AX*4), DI
+	VADDSD       (BX)(DI*8), X0, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         4(DX)(AX*4), DI
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (BX)(DI*8), X1, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         8(DX)(AX*4), DI
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (BX)(DI*8), X1, X0
+	VMOVSD       X0, (BX)(DI*8)
+	MOVL         12(DX)(AX*4), DI
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (BX)(DI*8), X0, X0
+	VMOVSD       X0, (BX)(DI*8)
+	VMOVUPD      32(SI)(AX*8), Y0
+	MOVL         16(DX)(AX*4), DI
+	VADDSD       (BX)(DI*8), X0, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         20(DX)(AX*4), DI
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (BX)(DI*8), X1, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         24(DX)(AX*4), DI
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (BX)(DI*8), X1, X0
+	VMOVSD       X0, (BX)(DI*8)
+	MOVL         28(DX)(AX*4), DI
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (BX)(DI*8), X0, X0
+	VMOVSD       X0, (BX)(DI*8)
+	ADDQ         $0x08, AX
+	SUBQ         $0x08, CX
+	CMPQ         CX, $0x08
+	JAE          pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD      (SI)(AX*8), Y0
+	MOVL         (DX)(AX*4), DI
+	VADDSD       (BX)(DI*8), X0, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         4(DX)(AX*4), DI
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       (BX)(DI*8), X1, X1
+	VMOVSD       X1, (BX)(DI*8)
+	MOVL         8(DX)(AX*4), DI
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDSD       (BX)(DI*8), X1, X0
+	VMOVSD       X0, (BX)(DI*8)
+	MOVL         12(DX)(AX*4), DI
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (BX)(DI*8), X0, X0
+	VMOVSD       X0, (BX)(DI*8)
+	ADDQ         $0x04, AX
+	SUBQ         $0x04, CX
+	CMPQ         CX, $0x04
+	JAE          vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (SI)(AX*8), Y0
+	MOVL         (DX)(AX*4), DI
+	VADDSD       (BX)(DI*8), X0, X0
+	VMOVSD       X0, (BX)(DI*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func gatherUnsignedAVX2(at []int32, to []float64, from []float64)
+// Requires: AVX
+TEXT ·gatherUnsignedAVX2(SB), NOSPLIT, $0-72
+	MOVQ at_len+8(FP), CX
+	MOVQ at_base+0(FP), DX
+	MOVQ to_base+24(FP), BX
+	MOVQ from_base+48(FP), SI
+	XORQ AX, AX
+	CMPQ CX, $0x08
+	JB   pairsDone
+
+pairs:
+	MOVL        (DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X0
+	MOVL        4(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X0, X0
+	MOVL        8(DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X1
+	MOVL        12(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y0
+	VMOVUPD     Y0, (BX)(AX*8)
+	MOVL        16(DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X1
+	MOVL        20(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X1, X1
+	MOVL        24(DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X0
+	MOVL        28(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X0, X0
+	VINSERTF128 $0x01, X0, Y1, Y1
+	VMOVUPD     Y1, 32(BX)(AX*8)
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	MOVL        (DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X2
+	MOVL        4(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X2, X2
+	MOVL        8(DX)(AX*4), DI
+	VMOVSD      (SI)(DI*8), X0
+	MOVL        12(DX)(AX*4), DI
+	VMOVHPD     (SI)(DI*8), X0, X0
+	VINSERTF128 $0x01, X0, Y2, Y2
+	VMOVUPD     Y2, (BX)(AX*8)
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	MOVL         (DX)(AX*4), DI
+	VBROADCASTSD (SI)(DI*8), Y0
+	VMOVSD       X0, (BX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
 // func fillAVX2(to []float64, value float64)
 // Requires: AVX
 TEXT ·fillAVX2(SB), NOSPLIT, $0-32
@@ -11,13 +1448,40 @@ TEXT ·fillAVX2(SB), NOSPLIT, $0-32
 	MOVQ         to_len+8(FP), CX
 	MOVQ         to_base+0(FP), DX
 	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
 
-turn:
+pairs:
 	VMOVUPD Y0, (DX)(AX*8)
 	VMOVUPD Y0, 32(DX)(AX*8)
 	ADDQ    $0x08, AX
-	CMPQ    AX, CX
-	JB      turn
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD Y0, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VMOVSD X0, (DX)(AX*8)
+	ADDQ   $0x01, AX
+	SUBQ   $0x01, CX
+	CMPQ   CX, $0x01
+	JAE    elements
+
+elementsDone:
 	VZEROUPPER
 	RET
 
@@ -29,20 +1493,53 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         to_base+0(FP), DX
 	MOVQ         a_base+32(FP), BX
 	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
 
-turn:
-	VMULPD  (BX)(AX*8), Y0, Y1
+pairs:
+	VMOVUPD (BX)(AX*8), Y1
+	VMULPD  Y1, Y0, Y1
 	VMOVUPD Y1, (DX)(AX*8)
-	VMULPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD 32(BX)(AX*8), Y1
+	VMULPD  Y1, Y0, Y1
 	VMOVUPD Y1, 32(DX)(AX*8)
 	ADDQ    $0x08, AX
-	CMPQ    AX, CX
-	JB      turn
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y1
+	VMULPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
 	VZEROUPPER
 	RET
 
 // func addScaledAVX2(to []float64, a []float64, factor float64, b []float64)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSD factor+48(FP), Y0
 	MOVQ         to_len+8(FP), CX
@@ -50,22 +1547,61 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
 	MOVQ         a_base+24(FP), BX
 	MOVQ         b_base+56(FP), SI
 	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
 
-turn:
-	VMOVUPD     (BX)(AX*8), Y1
-	VFMADD231PD (SI)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	VMOVUPD     32(BX)(AX*8), Y1
-	VFMADD231PD 32(SI)(AX*8), Y0, Y1
-	VMOVUPD     Y1, 32(DX)(AX*8)
-	ADDQ        $0x08, AX
-	CMPQ        AX, CX
-	JB          turn
+pairs:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y1
+	VMOVUPD 32(SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y1
+	VBROADCASTSD (SI)(AX*8), Y2
+	VMULPD       Y2, Y0, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
 	VZEROUPPER
 	RET
 
 // func addProductAVX2(to []float64, a []float64, factor float64, b []float64, c []float64)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·addProductAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTSD factor+48(FP), Y0
 	MOVQ         to_len+8(FP), CX
@@ -74,19 +1610,64 @@ TEXT ·addProductAVX2(SB), NOSPLIT, $0-104
 	MOVQ         b_base+56(FP), SI
 	MOVQ         c_base+80(FP), DI
 	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
 
-turn:
-	VMOVUPD     (BX)(AX*8), Y1
-	VMULPD      (SI)(AX*8), Y0, Y2
-	VFMADD231PD (DI)(AX*8), Y2, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	VMOVUPD     32(BX)(AX*8), Y1
-	VMULPD      32(SI)(AX*8), Y0, Y2
-	VFMADD231PD 32(DI)(AX*8), Y2, Y1
-	VMOVUPD     Y1, 32(DX)(AX*8)
-	ADDQ        $0x08, AX
-	CMPQ        AX, CX
-	JB          turn
+pairs:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD (DI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y1
+	VMOVUPD 32(SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD 32(DI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD (DI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y1
+	VBROADCASTSD (SI)(AX*8), Y2
+	VMULPD       Y2, Y0, Y2
+	VBROADCASTSD (DI)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
 	VZEROUPPER
 	RET
 
@@ -98,17 +1679,52 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-72
 	MOVQ a_base+24(FP), BX
 	MOVQ b_base+48(FP), SI
 	XORQ AX, AX
+	CMPQ CX, $0x08
+	JB   pairsDone
 
-turn:
+pairs:
 	VMOVUPD (BX)(AX*8), Y0
-	VMULPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD (SI)(AX*8), Y1
+	VMULPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DX)(AX*8)
 	VMOVUPD 32(BX)(AX*8), Y0
-	VMULPD  32(SI)(AX*8), Y0, Y0
+	VMOVUPD 32(SI)(AX*8), Y1
+	VMULPD  Y1, Y0, Y0
 	VMOVUPD Y0, 32(DX)(AX*8)
 	ADDQ    $0x08, AX
-	CMPQ    AX, CX
-	JB      turn
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y0
+	VMOVUPD (SI)(AX*8), Y1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD Y0, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y0
+	VBROADCASTSD (SI)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
 	VZEROUPPER
 	RET
 
@@ -122,206 +1738,48 @@ TEXT ·invertAVX2(SB), NOSPLIT, $0-48
 	MOVQ         to_base+0(FP), DX
 	MOVQ         a_base+24(FP), BX
 	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
 
-turn:
-	VDIVPD  (BX)(AX*8), Y0, Y1
+pairs:
+	VMOVUPD (BX)(AX*8), Y1
+	VDIVPD  Y1, Y0, Y1
 	VMOVUPD Y1, (DX)(AX*8)
-	VDIVPD  32(BX)(AX*8), Y0, Y1
+	VMOVUPD 32(BX)(AX*8), Y1
+	VDIVPD  Y1, Y0, Y1
 	VMOVUPD Y1, 32(DX)(AX*8)
 	ADDQ    $0x08, AX
-	CMPQ    AX, CX
-	JB      turn
-	VZEROUPPER
-	RET
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
 
-// func gatherAVX2(to []float64, start []float64, signs []float64, at []int32, from []float64)
-// Requires: AVX, FMA3
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-120
-	MOVQ to_len+8(FP), CX
-	MOVQ to_base+0(FP), DX
-	MOVQ start_base+24(FP), BX
-	MOVQ signs_base+48(FP), SI
-	MOVQ at_base+72(FP), DI
-	MOVQ from_base+96(FP), R8
-	XORQ AX, AX
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
 
-turn:
-	VMOVUPD     (BX)(AX*8), Y0
-	MOVL        (DI)(AX*4), R9
-	VMOVSD      (R8)(R9*8), X1
-	MOVL        4(DI)(AX*4), R9
-	VMOVHPD     (R8)(R9*8), X1, X1
-	MOVL        8(DI)(AX*4), R9
-	VMOVSD      (R8)(R9*8), X2
-	MOVL        12(DI)(AX*4), R9
-	VMOVHPD     (R8)(R9*8), X2, X2
-	VINSERTF128 $0x01, X2, Y1, Y1
-	VFMADD231PD (SI)(AX*8), Y1, Y0
-	VMOVUPD     Y0, (DX)(AX*8)
-	VMOVUPD     32(BX)(AX*8), Y0
-	MOVL        16(DI)(AX*4), R9
-	VMOVSD      (R8)(R9*8), X2
-	MOVL        20(DI)(AX*4), R9
-	VMOVHPD     (R8)(R9*8), X2, X2
-	MOVL        24(DI)(AX*4), R9
-	VMOVSD      (R8)(R9*8), X1
-	MOVL        28(DI)(AX*4), R9
-	VMOVHPD     (R8)(R9*8), X1, X1
-	VINSERTF128 $0x01, X1, Y2, Y2
-	VFMADD231PD 32(SI)(AX*8), Y2, Y0
-	VMOVUPD     Y0, 32(DX)(AX*8)
-	ADDQ        $0x08, AX
-	CMPQ        AX, CX
-	JB          turn
-	VZEROUPPER
-	RET
+vectors:
+	VMOVUPD (BX)(AX*8), Y1
+	VDIVPD  Y1, Y0, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
 
-// func dotAVX2(a []float64, b []float64) (sum float64)
-// Requires: AVX, AVX2
-TEXT ·dotAVX2(SB), NOSPLIT, $0-56
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         a_len+8(FP), CX
-	MOVQ         a_base+0(FP), DX
-	MOVQ         b_base+24(FP), BX
-	XORQ         AX, AX
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
 
-turn:
-	VMOVUPD      (DX)(AX*8), Y2
-	VMULPD       (BX)(AX*8), Y2, Y2
-	VADDPD       Y0, Y2, Y0
-	VMOVUPD      32(DX)(AX*8), Y2
-	VMULPD       32(BX)(AX*8), Y2, Y2
-	VADDPD       Y1, Y2, Y1
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JB           turn
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, sum+48(FP)
-	VZEROUPPER
-	RET
+elements:
+	VBROADCASTSD (BX)(AX*8), Y1
+	VDIVPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
 
-// func sizesAVX2(a []float64, b []float64) (largest float64, sum float64)
-// Requires: AVX, AVX2
-TEXT ·sizesAVX2(SB), NOSPLIT, $0-64
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         $0x7fffffffffffffff, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         a_len+8(FP), CX
-	MOVQ         a_base+0(FP), DX
-	MOVQ         b_base+24(FP), BX
-	XORQ         AX, AX
-
-turn:
-	VANDPD       (DX)(AX*8), Y4, Y5
-	VMULPD       (BX)(AX*8), Y5, Y5
-	VMAXPD       Y0, Y5, Y0
-	VADDPD       Y2, Y5, Y2
-	VANDPD       32(DX)(AX*8), Y4, Y5
-	VMULPD       32(BX)(AX*8), Y5, Y5
-	VMAXPD       Y1, Y5, Y1
-	VADDPD       Y3, Y5, Y3
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JB           turn
-	VMAXPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMAXPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VMAXPD       X1, X0, X0
-	VMOVSD       X0, largest+48(FP)
-	VADDPD       Y3, Y2, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, sum+56(FP)
-	VZEROUPPER
-	RET
-
-// func timesZeroAVX2(a []float64) (zeroOrNaN float64)
-// Requires: AVX, AVX2
-TEXT ·timesZeroAVX2(SB), NOSPLIT, $0-32
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         a_len+8(FP), CX
-	MOVQ         a_base+0(FP), DX
-	XORQ         AX, AX
-
-turn:
-	VMULPD       (DX)(AX*8), Y2, Y3
-	VORPD        Y0, Y3, Y0
-	VMULPD       32(DX)(AX*8), Y2, Y3
-	VORPD        Y1, Y3, Y1
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JB           turn
-	VORPD        Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VORPD        X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VORPD        X1, X0, X0
-	VMOVSD       X0, zeroOrNaN+24(FP)
-	VZEROUPPER
-	RET
-
-// func sumOfQuotientsAVX2(a []float64, b []float64) (sum float64)
-// Requires: AVX, AVX2
-TEXT ·sumOfQuotientsAVX2(SB), NOSPLIT, $0-56
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         a_len+8(FP), CX
-	MOVQ         a_base+0(FP), DX
-	MOVQ         b_base+24(FP), BX
-	XORQ         AX, AX
-
-turn:
-	VMOVUPD      (DX)(AX*8), Y2
-	VDIVPD       (BX)(AX*8), Y2, Y2
-	VADDPD       Y0, Y2, Y0
-	VMOVUPD      32(DX)(AX*8), Y2
-	VDIVPD       32(BX)(AX*8), Y2, Y2
-	VADDPD       Y1, Y2, Y1
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JB           turn
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, sum+48(FP)
+elementsDone:
 	VZEROUPPER
 	RET
 
@@ -378,66 +1836,6 @@ turn:
 	VUNPCKHPD    X0, X0, X1
 	VPADDQ       X1, X0, X0
 	VMOVSD       X0, exponents+32(FP)
-	VZEROUPPER
-	RET
-
-// func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackRate float64, dualRate float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·stepSlacksAVX2(SB), NOSPLIT, $0-136
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         step_len+8(FP), CX
-	MOVQ         step_base+0(FP), DX
-	MOVQ         slack_base+24(FP), BX
-	MOVQ         dualStep_base+48(FP), SI
-	MOVQ         perDual_base+72(FP), DI
-	MOVQ         target_base+96(FP), R8
-	XORQ         AX, AX
-
-turn:
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      (DI)(AX*8), Y5
-	VMULPD       (SI)(AX*8), Y5, Y6
-	VMINPD       Y2, Y6, Y2
-	VFMADD213PD  Y4, Y4, Y6
-	VFMSUB231PD  (R8)(AX*8), Y5, Y6
-	VMOVUPD      Y6, (DX)(AX*8)
-	VDIVPD       Y4, Y6, Y4
-	VMINPD       Y0, Y4, Y0
-	VMOVUPD      32(BX)(AX*8), Y4
-	VMOVUPD      32(DI)(AX*8), Y5
-	VMULPD       32(SI)(AX*8), Y5, Y6
-	VMINPD       Y3, Y6, Y3
-	VFMADD213PD  Y4, Y4, Y6
-	VFMSUB231PD  32(R8)(AX*8), Y5, Y6
-	VMOVUPD      Y6, 32(DX)(AX*8)
-	VDIVPD       Y4, Y6, Y4
-	VMINPD       Y1, Y4, Y1
-	ADDQ         $0x08, AX
-	CMPQ         AX, CX
-	JB           turn
-	VMINPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMINPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VMINPD       X1, X0, X0
-	VMOVSD       X0, slackRate+120(FP)
-	VMINPD       Y3, Y2, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMINPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VMINPD       X1, X0, X0
-	VMOVSD       X0, dualRate+128(FP)
 	VZEROUPPER
 	RET
 

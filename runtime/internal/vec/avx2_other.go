@@ -6,6 +6,62 @@ package vec
 
 // These are never called, since kernel.HasAVX2 is false.
 
+func weighAVX2(weight []float64, perDual []float64, slack []float64, dual []float64, factor float64, yield []float64) {
+	return
+}
+
+func pressAVX2(at []int32, signs []float64, rhs []float64, shifted []float64, gap []float64, target []float64, perDual []float64, weight []float64, mu float64, damping []float64) {
+	return
+}
+
+func stepDualsAVX2(at []int32, signs []float64, dualStep []float64, weight []float64, shifted []float64, step []float64) {
+	return
+}
+
+func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackLoss, dualLoss, losses, first, second float64) {
+	return
+}
+
+func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64) {
+	return
+}
+
+func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elastic []float64, offset []float64, point []float64, perUnit []float64, written []float64, price []float64) (sum, largest, breach, violation, fine float64) {
+	return
+}
+
+func dotAVX2(a []float64, b []float64) (sum float64) {
+	return
+}
+
+func timesZeroAVX2(a []float64) (sum float64) {
+	return
+}
+
+func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64) {
+	return
+}
+
+func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64) {
+	return
+}
+
+func crossingsAVX2(at []int32, signs []float64, start []float64, from []float64) (count float64) {
+	return
+}
+
+func scatterAVX2(at []int32, signs []float64, to []float64, values []float64) {
+	return
+}
+
+func scatterUnsignedAVX2(at []int32, to []float64, values []float64) {
+	return
+}
+
+func gatherUnsignedAVX2(at []int32, to []float64, from []float64) {
+	return
+}
+
 func fillAVX2(to []float64, value float64) {
 	return
 }
@@ -14,47 +70,23 @@ func scaleAVX2(to []float64, factor float64, a []float64) {
 	return
 }
 
-func addScaledAVX2(to, a []float64, factor float64, b []float64) {
+func addScaledAVX2(to []float64, a []float64, factor float64, b []float64) {
 	return
 }
 
-func addProductAVX2(to, a []float64, factor float64, b, c []float64) {
+func addProductAVX2(to []float64, a []float64, factor float64, b []float64, c []float64) {
 	return
 }
 
-func multiplyAVX2(to, a, b []float64) {
+func multiplyAVX2(to []float64, a []float64, b []float64) {
 	return
 }
 
-func invertAVX2(to, a []float64) {
-	return
-}
-
-func gatherAVX2(to, start, signs []float64, at []int32, from []float64) {
-	return
-}
-
-func dotAVX2(a, b []float64) (sum float64) {
-	return
-}
-
-func sizesAVX2(a, b []float64) (largest, sum float64) {
-	return
-}
-
-func timesZeroAVX2(a []float64) (zeroOrNaN float64) {
-	return
-}
-
-func sumOfQuotientsAVX2(a, b []float64) (sum float64) {
+func invertAVX2(to []float64, a []float64) {
 	return
 }
 
 func splitProductAVX2(a []float64) (fraction float64, exponents int64) {
-	return
-}
-
-func stepSlacksAVX2(step, slack, dualStep, perDual, target []float64) (slackRate, dualRate float64) {
 	return
 }
 

@@ -20,7 +20,7 @@ func (u Unit) MeasureColumns(c *Columns, matrix []float64, width int) {
 	for len(matrix) > 0 && width > 0 {
 		band := matrix[:min(len(matrix), (bandSize/width+2)*width)]
 		// The last four columns may reach into the following row.
-		if rows := (len(band) - lanes + 1) / width &^ 1; rows > 0 && u.mask != 0 {
+		if rows := (len(band) - lanes + 1) / width &^ 1; rows > 0 && u.avx2 {
 			for j := 0; j < width; j += lanes {
 				columnSizesAVX2(largest[j:], sums[j:], band[j:], width, rows)
 			}

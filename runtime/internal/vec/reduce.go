@@ -5,80 +5,71 @@ import "math"
 // Dot sums a·b.
 func (u Unit) Dot(a, b []float64) (sum float64) {
 	b = b[:len(a)]
-	done := len(a) & u.mask
-	if done > 0 {
-		sum = dotAVX2(a[:done], b)
-	} else if len(a) >= turn {
+	if u.avx2 {
+		return dotAVX2(a, b)
+	} else if len(a) >= 2*lanes {
 		var s0, s1, s2, s3 float64 // so that the additions overlap
-		for done = 0; done+lanes <= len(a); done += lanes {
-			x, y := a[done:][:lanes], b[done:][:lanes]
-			s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]
+		for ; len(a) >= lanes && len(b) >= lanes; a, b = a[lanes:], b[lanes:] {
+			s0, s1, s2, s3 = s0+a[0]*b[0], s1+a[1]*b[1], s2+a[2]*b[2], s3+a[3]*b[3]
 		}
 		sum = (s0 + s1) + (s2 + s3)
 	}
-	for i := done; i < len(a); i++ {
+	for i := range a {
 		sum += a[i] * b[i]
 	}
 	return sum
 }
 
 // AllFinite reports whether no element is NaN or infinite.
-func (u Unit) AllFinite(a []float64) bool {
-	done := len(a) & u.mask
-	if done > 0 && timesZeroAVX2(a[:done]) != 0 {
-		return false
-	}
-	for _, x := range a[done:] {
-		if x*0 != 0 {
-			return false
-		}
-	}
-	return true
-}
+func (u Unit) AllFinite(a []float64) bool { return u.timesZero(a) == 0 }
 
-// SumOfQuotients sums a/b.
-func (u Unit) SumOfQuotients(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	done := len(a) & u.mask
-	if done > 0 {
-		sum = sumOfQuotientsAVX2(a[:done], b)
+// timesZero is 0 or NaN.
+func (u Unit) timesZero(a []float64) (sum float64) {
+	if u.avx2 {
+		return timesZeroAVX2(a)
 	}
-	for i := done; i < len(a); i++ {
-		sum += a[i] / b[i]
+	for i := range a {
+		sum += a[i] * 0
 	}
 	return sum
 }
 
 // Sizes returns the largest and the sum of |a|·scale. Both are NaN if any of those is.
 func (u Unit) Sizes(a, scale []float64) (largest, sum float64) {
-	scale = scale[:len(a)]
-	done := len(a) & u.mask
-	if done > 0 {
-		largest, sum = sizesAVX2(a[:done], scale)
-	}
-	for i := done; i < len(a); i++ {
-		size := math.Abs(a[i]) * scale[i]
-		if sum += size; size > largest {
-			largest = size
-		}
-	}
-	if math.IsNaN(sum) {
+	if largest, sum, _ = u.Norms(a, scale); math.IsNaN(sum) {
 		return sum, sum
 	}
 	return largest, sum
+}
+
+// Norms returns the largest and the sum of |a|·scale, and the largest |a|. Only the sum shows a NaN.
+func (u Unit) Norms(a, scale []float64) (largest, sum, unscaled float64) {
+	scale = scale[:len(a)]
+	if u.avx2 {
+		return normsAVX2(a, scale)
+	}
+	for i := range a {
+		size := math.Abs(a[i])
+		scaled := size * scale[i]
+		sum += scaled
+		largest, unscaled = larger(largest, scaled), larger(unscaled, size)
+	}
+	return largest, sum, unscaled
 }
 
 // SumOfLogs sums the logarithms of positive, finite numbers. It takes that of
 // their product, whose exponent it keeps apart.
 func (u Unit) SumOfLogs(a []float64) (sum float64) {
 	const (
-		longestRun = 1000 // of fractions below 2, so that their product is finite
+		longestRun = 1000      // of fractions below 2, so that their product is finite
+		turn       = 2 * lanes // of the assembly
 		bias       = 1023
 	)
 	for len(a) > 0 {
 		run := a[:min(len(a), longestRun)]
-		fraction, exponents, done := 1.0, int64(0), len(run)&u.mask
-		if done > 0 {
+		fraction, exponents, done := 1.0, int64(0), 0
+		if u.avx2 && len(run) >= turn {
+			done = len(run) &^ (turn - 1)
 			fraction, exponents = splitProductAVX2(run[:done])
 		}
 		for _, x := range run[done:] {

@@ -21,32 +21,81 @@ func (s *Slots) Add(at int32, sign float64) {
 	s.at, s.signs, s.reach = append(s.at, at), append(s.signs, sign), max(s.reach, int(uint32(at))+1)
 }
 
-// Gather writes, for each slot, start plus the signed element of from.
-func (u Unit) Gather(s *Slots, to, start, from []float64) {
-	at := s.at
-	signs := s.signs[:len(at)]
+// Part returns the slots from first to before end.
+func (s *Slots) Part(first, end int) Slots {
+	return Slots{s.at[first:end], s.signs[first:end], s.reach}
+}
+
+// Gather writes, for each slot, start plus the signed element of from. It returns 0 if all those are finite, and otherwise NaN.
+func (u Unit) Gather(s *Slots, to, start, from []float64) (timesZero float64) {
+	at, signs := s.at, s.signs[:len(s.at)]
 	to, start, from = to[:len(at)], start[:len(at)], from[:s.reach]
-	done := len(at) & u.mask
-	if done > 0 {
-		gatherAVX2(to[:done], start, signs, at, from)
+	if u.avx2 {
+		return gatherAVX2(at, signs, to, start, from)
 	}
-	for i := done; i < len(at); i++ {
-		to[i] = start[i] + signs[i]*from[at[i]]
+	for i := range at {
+		x := start[i] + signs[i]*from[at[i]]
+		to[i] = x
+		timesZero += x * 0
 	}
+	return timesZero
+}
+
+// Crosses reports whether Gather would write a number that is not negative.
+func (u Unit) Crosses(s *Slots, start, from []float64) bool { return u.crossings(s, start, from) > 0 }
+
+// crossings counts those.
+func (u Unit) crossings(s *Slots, start, from []float64) (count float64) {
+	at, signs := s.at, s.signs[:len(s.at)]
+	start, from = start[:len(at)], from[:s.reach]
+	if u.avx2 {
+		return crossingsAVX2(at, signs, start, from)
+	}
+	for i := range at {
+		crossed := 1.0
+		if start[i]+signs[i]*from[at[i]] < 0 {
+			crossed = 0
+		}
+		count += crossed
+	}
+	return count
 }
 
 // Scatter adds each slot's signed value to its element of to.
-func (s *Slots) Scatter(to, values []float64) {
-	values, signs := values[:len(s.at)], s.signs[:len(s.at)]
-	for i, at := range s.at {
-		to[at] += signs[i] * values[i]
+func (u Unit) Scatter(s *Slots, to, values []float64) {
+	at, signs := s.at, s.signs[:len(s.at)]
+	values, to = values[:len(at)], to[:s.reach]
+	if u.avx2 {
+		scatterAVX2(at, signs, to, values)
+		return
+	}
+	for i := range at {
+		to[at[i]] += signs[i] * values[i]
 	}
 }
 
 // ScatterUnsigned is Scatter without the signs.
-func (s *Slots) ScatterUnsigned(to, values []float64) {
-	values = values[:len(s.at)]
-	for i, at := range s.at {
-		to[at] += values[i]
+func (u Unit) ScatterUnsigned(s *Slots, to, values []float64) {
+	at := s.at
+	values, to = values[:len(at)], to[:s.reach]
+	if u.avx2 {
+		scatterUnsignedAVX2(at, to, values)
+		return
+	}
+	for i := range at {
+		to[at[i]] += values[i]
+	}
+}
+
+// GatherUnsigned writes each slot's element of from.
+func (u Unit) GatherUnsigned(s *Slots, to, from []float64) {
+	at := s.at
+	to, from = to[:len(at)], from[:s.reach]
+	if u.avx2 {
+		gatherUnsignedAVX2(at, to, from)
+		return
+	}
+	for i := range at {
+		to[i] = from[at[i]]
 	}
 }

@@ -72,9 +72,10 @@ func (c *candidate) become(other *candidate) {
 	c.outcome, c.cost, c.violation = other.outcome, other.cost, other.violation
 }
 
-func attempt(method *newton.Solver, run *nlp.Run, solution *nlp.Solution, temper newton.Temper) candidate {
-	c := candidate{Solution: solution, outcome: method.Attempt(run, solution, temper)}
-	c.cost, c.violation = method.Reached()
+// ended describes the last attempt.
+func (s *Solver) ended(solution *nlp.Solution, outcome nlp.Outcome) candidate {
+	c := candidate{Solution: solution, outcome: outcome}
+	c.cost, c.violation = s.Reached()
 	return c
 }
 
@@ -85,7 +86,7 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 		return s.climb(run, solution).outcome
 	}
 	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
-	warm := attempt(s.Solver, run, solution, newton.Bold)
+	warm := s.ended(solution, s.Attempt(run, solution, newton.Bold))
 	if status := warm.outcome.Status; tracking || run.Once || status.Solved() || warm.outcome.CutShort() || status == runtime.IterationLimit {
 		return warm.outcome
 	}

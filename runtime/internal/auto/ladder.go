@@ -47,8 +47,7 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) candidate {
 		if s.firstOrder != nil {
 			run.MaxIter = min(limit, run.Iterations+max(leastShare, (limit-run.Iterations)/3))
 		}
-		shape = s.start(run, solution, i, shape)
-		c := attempt(s.Solver, run, solution, r.temper)
+		c := s.ended(solution, s.step(run, solution, i, &shape))
 		if c.outcome.Status == runtime.Optimal {
 			c.outcome.Message = r.success
 			if warmFailed && i == 0 {
@@ -73,15 +72,16 @@ func (s *Solver) climb(run *nlp.Run, solution *nlp.Solution) candidate {
 	return s.best
 }
 
-// start writes the point for a rung. shape is the one that the first rung took.
-func (s *Solver) start(run *nlp.Run, solution *nlp.Solution, index int, shape newton.Shape) newton.Shape {
-	other := newton.Rolled
-	if shape == newton.Rolled {
+// step makes the attempt of a rung. shape is the one that the model's guess took.
+func (s *Solver) step(run *nlp.Run, solution *nlp.Solution, index int, shape *newton.Shape) (outcome nlp.Outcome) {
+	temper, other := ladder[index].temper, newton.Rolled
+	if *shape == newton.Rolled {
 		other = newton.Straight
 	}
 	switch ladder[index].origin {
 	case fromGuess:
-		return s.Guess(solution, newton.Natural)
+		outcome, *shape = s.AttemptGuess(run, solution, newton.Natural, temper)
+		return outcome
 	case fromOtherStates:
 		s.Guess(solution, other)
 	case fromRandomControls:
@@ -89,7 +89,7 @@ func (s *Solver) start(run *nlp.Run, solution *nlp.Solution, index int, shape ne
 	case fromFirstOrder:
 		s.approach(run, solution)
 	}
-	return shape
+	return s.Attempt(run, solution, temper)
 }
 
 // firstOrderIterations is enough for the first-order method to find the right valley.

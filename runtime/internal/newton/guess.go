@@ -26,6 +26,12 @@ const (
 // Guess writes a starting point, moved if need be to where the model and its
 // slopes are finite. It returns the shape that it took.
 func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
+	taken, _ := s.guess(solution, shape)
+	return taken
+}
+
+// guess also reports whether it has left the point as the present iterate, differentiated.
+func (s *Solver) guess(solution *nlp.Solution, shape Shape) (taken Shape, ready bool) {
 	solution.Warmth = nlp.WarmPoint
 	for nudge := -1; nudge < nlp.Nudges; nudge++ {
 		if nudge < 0 {
@@ -35,52 +41,74 @@ func (s *Solver) Guess(solution *nlp.Solution, shape Shape) Shape {
 			s.eval.Nudge(solution.Point, nudge)
 		}
 		if taken, finite := s.FillStates(solution.Point, shape); finite {
-			return taken
+			return taken, true
 		}
 	}
 	s.eval.Guess(solution.Point)
-	s.starter.fill(solution.Point, Rolled)
-	return Rolled
+	return Rolled, s.starter.fill(solution.Point, Rolled)
 }
 
 // FillStates completes a point that has its inputs and guessed states. It
 // returns the shape that it took, and whether the model is finite there.
 func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite bool) {
-	const costlier = 5
-	s.starter.shape = shape
-	s.starter.enter(point)
+	st := s.starter
+	st.shape = shape
+	isRolled := st.enter(point) && !slices.Contains(s.Model.Path.Guessed[:s.Model.Path.States], true)
 	if shape != Natural {
-		return shape, s.starter.fill(point, shape)
+		return shape, st.fill(point, shape)
 	}
-	held := math.NaN()
-	if !s.Model.LinearQuadratic {
-		s.starter.lay(point, Held)
-		held = s.now.cost
+	if isRolled {
+		clear(s.now.defect)
+	} else {
+		isRolled = st.lay(point, Rolled)
 	}
-	// An unstable plant that is left alone may stay finite, but falls into a far and costly valley.
-	rolled := s.starter.fill(point, Rolled)
-	if rolled && s.starter.sane(s.now.point) && !(s.now.cost > costlier*held && held > 0) {
+	if isRolled && st.sane(s.now.point) && !st.fallsFar() && st.adopt(point) {
 		return Rolled, true
 	}
-	for _, shape := range [...]Shape{Straight, Held} {
-		if s.starter.fill(point, shape) {
+	for _, shape := range [...]Shape{Straight, Held, Rolled} {
+		if st.fill(point, shape) {
 			return shape, true
 		}
 	}
-	return Rolled, rolled && s.starter.fill(point, Rolled)
+	return Rolled, false
 }
 
-// enter moves the inputs inside their bounds, but less far if that would blow
-// the states up or leave the cost's domain, and going less far does not.
-func (st *starter) enter(point []float64) {
+// fallsFar reports whether the present iterate costs much more than it would with the states held.
+// An unstable plant that is left alone may stay finite, but falls into a far and costly valley.
+func (st *starter) fallsFar() bool {
+	const costlier = 5
+	if st.Model.LinearQuadratic || !(st.now.cost > 0) {
+		return false
+	}
+	held := st.trial.point
+	copy(held, st.now.point)
+	for j, first := range st.State(held, 0)[:kernel.Scalars(st.Model.States)] {
+		if !st.Model.Path.Guessed[j] {
+			st.draw(held, j, first, Held)
+		}
+	}
+	cost := st.eval.Values(held, st.trial.defect)
+	return cost > 0 && st.now.cost > costlier*cost
+}
+
+// enter moves the inputs inside their bounds, but less far if that would blow the states up or leave the cost's
+// domain, and going less far does not. It reports whether the present iterate is then their rollout, and finite.
+func (st *starter) enter(point []float64) (isRolled bool) {
 	const blowUp = 1e3
+	st.restoring = false
+	if st.gather(); st.firstHard == 0 {
+		return false
+	}
 	copy(st.now.point, point)
 	st.units.forget(st.now.point, st.system.isRegularised())
+	if !st.pushInside(guessPush) {
+		return false
+	}
 	tame := blowUp * max(1, st.units.largest)
-	if st.pushInside(guessPush) && !st.rollsWithin(tame) {
+	if isRolled = st.rollsWithin(tame); !isRolled {
 		copy(st.trial.point, point)
 		st.eval.Rollout(st.trial.point)
-		if size := largestSize(st.trial.point); nlp.IsFinite(size) {
+		if size := st.largestSize(st.trial.point); nlp.IsFinite(size) {
 			tame = max(tame, blowUp*size)
 		}
 		st.pushWithin(point, tame)
@@ -88,6 +116,7 @@ func (st *starter) enter(point []float64) {
 	for _, at := range st.InputAt {
 		point[at] = st.now.point[at]
 	}
+	return isRolled
 }
 
 // pushWithin takes the longest push whose rollout stays within a size, or else the usual one.
@@ -104,14 +133,15 @@ func (st *starter) pushWithin(point []float64, size float64) {
 }
 
 func (st *starter) rollsWithin(size float64) bool {
-	return nlp.IsFinite(st.eval.Rollout(st.now.point)) && largestSize(st.now.point) < size
+	st.now.cost = st.eval.Rollout(st.now.point)
+	return nlp.IsFinite(st.now.cost) && st.largestSize(st.now.point) < size
 }
 
-func largestSize(point []float64) float64 {
-	if !nlp.AllFinite(point) {
+func (w *workspace) largestSize(point []float64) float64 {
+	if !w.vec.AllFinite(point) {
 		return math.Inf(1)
 	}
-	return nlp.Largest(point)
+	return w.vec.Largest(point)
 }
 
 // lay fills in the states of a point as the present iterate, and reports whether the model is finite there.
@@ -123,15 +153,17 @@ func (st *starter) lay(point []float64, shape Shape) bool {
 		first := st.eval.FirstState(now.point, now.defect)
 		for j := range kernel.Scalars(st.Model.States) {
 			if !given[j] {
-				st.draw(j, first[j], shape)
+				st.draw(now.point, j, first[j], shape)
 				given[j] = true
 			}
 		}
 	}
 	// A plain rollout is much the quicker, where it will do.
-	if slices.Contains(given, true) || !nlp.IsFinite(st.eval.Rollout(now.point)) || !st.vec.AllFinite(now.point) {
-		st.eval.Complete(now.point, now.defect, given)
+	if !slices.Contains(given, true) && st.rollsWithin(math.Inf(1)) {
+		clear(now.defect)
+		return true
 	}
+	st.eval.Complete(now.point, now.defect, given)
 	return st.evaluate(now) && st.vec.AllFinite(now.point)
 }
 
@@ -139,39 +171,46 @@ func (st *starter) lay(point []float64, shape Shape) bool {
 func (st *starter) fill(point []float64, shape Shape) bool {
 	finite := st.lay(point, shape)
 	copy(point, st.now.point)
-	clear(st.costate)
-	st.forgetMultipliers()
-	st.restoring = false
-	if !finite || !st.differentiate() {
+	return finite && st.adopt(point)
+}
+
+// adopt differentiates the present iterate with no multipliers and, if its slopes are finite, makes it the point.
+func (st *starter) adopt(point []float64) bool {
+	if !st.differentiateCost() {
 		return false
 	}
 	for _, hessian := range st.derivatives.Hessian {
 		if !st.vec.AllFinite(hessian) {
 			st.ignoreFixedSlopes()
-			return st.vec.AllFinite(hessian)
+			if !st.vec.AllFinite(hessian) {
+				return false
+			}
 		}
 	}
+	copy(point, st.now.point)
 	return true
 }
 
 // draw lays state j along straight lines through the values that it is pinned to, within its limits.
-func (st *starter) draw(j int, first float64, shape Shape) {
-	point, from := st.now.point, 0
+func (st *starter) draw(point []float64, j int, first float64, shape Shape) {
 	if !nlp.IsFinite(first) {
 		first = 0
 	}
-	point[st.StateAt(0)+j] = first
-	for k := 1; k <= st.Steps; k++ {
-		at := st.StateAt(k) + j
-		start := point[st.StateAt(from)+j]
-		point[at] = min(max(start, st.Lower[at]), st.Upper[at])
-		if shape == Held {
+	width, from, start := st.Model.Path.Width(), 0, first
+	if shape == Held {
+		for at := st.StateAt(0) + j; at <= st.StateAt(st.Steps)+j; at += width {
 			point[at] = first
-		} else if st.Lower[at] == st.Upper[at] || k == st.Steps && point[at] != start {
+		}
+		return
+	}
+	point[st.StateAt(0)+j] = first
+	for k, at := 1, st.StateAt(1)+j; k <= st.Steps; k, at = k+1, at+width {
+		point[at] = nlp.Within(start, st.Lower[at], st.Upper[at])
+		if st.Lower[at] == st.Upper[at] || k == st.Steps && point[at] != start {
 			for between := from + 1; between < k; between++ {
 				point[st.StateAt(between)+j] = start + (point[at]-start)*float64(between-from)/float64(k-from)
 			}
-			from = k
+			from, start = k, point[at]
 		}
 	}
 }
@@ -180,17 +219,22 @@ func (st *starter) draw(j int, first float64, shape Shape) {
 func (st *starter) sane(point []float64) bool {
 	// From the first third of the horizon to the whole, a cube grows 27 times.
 	const thirds, mostGrowth, mostIfHuge = 3, 100, 10
-	width := st.Model.Path.Width()
-	for j := range kernel.Scalars(st.Model.States) {
-		values := point[st.StateAt(0)+j:]
-		early, all := largestOf(values, width, st.Steps/thirds+2), largestOf(values, width, st.Steps+1)
-		for k := 1; k < st.Steps; k++ {
-			at := st.StateAt(k) + j
-			if max(point[at]-st.Upper[at], st.Lower[at]-point[at]) > 2*(st.Upper[at]-st.Lower[at]) && st.Upper[at] > st.Lower[at] {
+	for i := range st.Limits {
+		at := st.Limits[i].At
+		span := st.Upper[at] - st.Lower[at]
+		if x := point[at]; span > 0 && (x-st.Upper[at] > 2*span || st.Lower[at]-x > 2*span) {
+			if c, stage, k := st.Locate(int(st.Limits[i].Index)); stage == &st.Stages[nlp.Path] && k > 0 && c.Slot < kernel.Scalars(st.Model.States) {
 				return false
 			}
 		}
-		if early > noise && all > mostGrowth*early || all > math.Sqrt(runaway) && all > mostIfHuge*math.Abs(values[0]) {
+	}
+	width, path := st.Model.Path.Width(), point[st.StateAt(0):st.StateAt(st.Steps)+st.Model.Path.States]
+	early, all := &st.units.columns, &st.columns
+	st.vec.MeasureColumns(early, path[:min(len(path), (st.Steps/thirds+2)*width)], width)
+	st.vec.MeasureColumns(all, path, width)
+	for j := range kernel.Scalars(st.Model.States) {
+		early, all := early.Largest[j], all.Largest[j]
+		if early > noise && all > mostGrowth*early || all > math.Sqrt(runaway) && all > mostIfHuge*math.Abs(path[j]) {
 			return false
 		}
 	}

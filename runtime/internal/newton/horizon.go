@@ -66,7 +66,7 @@ func (h *freeHorizon) shorten(point []float64) {
 			trial[control] = min(max(trial[control]+leastPush, h.Lower[control]), h.Upper[control])
 		}
 		h.eval.Rollout(trial)
-		if largestSize(trial) < runaway {
+		if h.largestSize(trial) < runaway {
 			point[at] = trial[at]
 			h.eval.GuessPath(point)
 			return
@@ -88,9 +88,9 @@ func (s *Solver) stretchHorizon() nlp.Outcome {
 		s.freeHorizon.stretches = mostStretches + 1
 		s.freeHorizon.shorten(point)
 	}
-	s.FillStates(point, s.starter.shape)
+	_, ready := s.FillStates(point, s.starter.shape)
 	s.units.firstCost = 0
-	switch finite := s.startCold(); {
+	switch finite := s.startCold(ready); {
 	case !finite && longer:
 		s.freeHorizon.stretches = mostStretches
 		return s.stretchHorizon()

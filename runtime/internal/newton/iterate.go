@@ -112,6 +112,29 @@ func (w *workspace) differentiate() bool {
 	return w.measureResidual()
 }
 
+// differentiateCost is differentiate after forgetting the multipliers.
+func (w *workspace) differentiateCost() bool {
+	clear(w.costate)
+	w.forgetMultipliers()
+	return w.differentiate()
+}
+
+// addMultipliers is differentiate after differentiateCost, once the limits have their multipliers. Those of
+// the variables themselves only add to the gradient, so a path with no rows needs no second pass.
+func (w *workspace) addMultipliers() bool {
+	path := &w.Stages[nlp.Path]
+	if path.Rows > 0 || w.restoring {
+		return w.differentiate()
+	}
+	w.sumMultipliers()
+	gradient := w.derivatives.Gradient[path.PointAt:w.Stages[nlp.End].PointAt]
+	w.vec.AddScaled(gradient, gradient, 1, w.multiplier[path.PointAt:])
+	for _, stage := range [...]int{nlp.Start, nlp.End} {
+		w.eval.StageDerivatives(stage, w.derivatives, w.now.point, w.multiplier, w.costate)
+	}
+	return w.measureResidual() || w.differentiate()
+}
+
 // ignoreFixedSlopes zeroes the slopes that are not finite in what cannot move,
 // such as that of a root at an initial value of 0.
 func (w *workspace) ignoreFixedSlopes() {

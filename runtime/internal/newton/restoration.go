@@ -34,7 +34,7 @@ func (s *Solver) beginRestoration() nlp.Outcome {
 		s.price[i] = s.perUnit[i] / max(1, total)
 	}
 	s.pushInside(leastPush)
-	if !s.evaluate(&s.now) || !s.starter.centre(firstGap*min(1, max(total, s.errors.breach))) {
+	if !s.evaluate(&s.now) || !s.starter.recentre(firstGap*min(1, max(total, s.errors.breach))) {
 		return notFinite
 	}
 	return goOn
@@ -74,7 +74,7 @@ func (s *Solver) concludeRestoration(converged bool) nlp.Outcome {
 func (s *Solver) resume() nlp.Outcome {
 	const gap = firstGap / 30 // the point is worth more than a guess
 	s.barrier.temper = Careful
-	if !s.restart(leastPush, gap) {
+	if !s.restart(leastPush, gap, false) {
 		return notFinite
 	}
 	return goOn

@@ -30,9 +30,9 @@ func (s *Solver) leaveSaddle() bool {
 	}
 	s.newPhase()
 	if s.note = "left a saddle"; s.restoring {
-		return s.starter.centre(nearBoundary)
+		return s.starter.recentre(nearBoundary)
 	}
-	return s.restart(nearBoundary, nearBoundary)
+	return s.restart(nearBoundary, nearBoundary, false)
 }
 
 // escape looks along the direction of least curvature from a stationary

@@ -71,11 +71,21 @@ const (
 
 // Attempt solves from the solution's point, and from its multipliers if they are warm.
 func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nlp.Outcome {
+	return s.attemptFrom(run, solution, temper, false)
+}
+
+// AttemptGuess is [Solver.Guess] and then [Solver.Attempt], which spares evaluating the guess twice.
+func (s *Solver) AttemptGuess(run *nlp.Run, solution *nlp.Solution, shape Shape, temper Temper) (nlp.Outcome, Shape) {
+	taken, ready := s.guess(solution, shape)
+	return s.attemptFrom(run, solution, temper, ready), taken
+}
+
+func (s *Solver) attemptFrom(run *nlp.Run, solution *nlp.Solution, temper Temper, ready bool) nlp.Outcome {
 	run.Method = runtime.Newton
 	s.newPhase()
 	s.barrier.temper, s.system.regularisation, s.units.sloped, s.units.firstCost, s.units.offsetCost = temper, 0, false, 0, 0
 	s.restoration, s.saddles.escapes, s.freeHorizon.stretches, s.freeHorizon.first, s.incumbent.found = restoration{}, 0, 0, 0, false
-	outcome := s.attempt(run, solution)
+	outcome := s.attempt(run, solution, ready)
 	if unfinished(outcome.Status) && s.incumbent.beats(s.workspace) {
 		s.incumbent.restore(s.workspace)
 	}
@@ -89,7 +99,7 @@ func (s *Solver) Attempt(run *nlp.Run, solution *nlp.Solution, temper Temper) nl
 // Reached returns the cost and the violation at which the last attempt ended.
 func (s *Solver) Reached() (cost, violation float64) { return s.errors.objective, s.errors.violation }
 
-func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
+func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution, ready bool) nlp.Outcome {
 	warm := solution.Warmth == nlp.WarmDuals
 	if warm && s.tracker.steps > 0 {
 		return s.track(run, solution)
@@ -101,7 +111,7 @@ func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 			return outcome
 		}
 	}
-	if !s.startCold() {
+	if !s.startCold(ready) {
 		s.record(run)
 		return notFinite
 	}

@@ -72,7 +72,7 @@ func (st *starter) startWarm(solution *nlp.Solution) bool {
 	offBy := min(mostOff, max(st.errors.primal, st.errors.dual))
 	st.barrier.mu, st.warm = max(st.share(gapShare*offBy*offBy*st.units.cost), st.leastMu()/2), warmIterations
 	st.loosen()
-	return st.evaluate(&st.now) && st.begin()
+	return st.evaluate(&st.now) && st.differentiate() && st.begin()
 }
 
 // loosen raises each pair's product to mu, and reports whether it moved an input for that.

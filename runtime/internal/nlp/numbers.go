@@ -38,3 +38,13 @@ func Irregular(i int) float64 {
 	_, fraction := math.Modf(float64(i+1) * math.Phi)
 	return fraction
 }
+
+// Within returns the number in a range that is nearest to x. It is quicker than min and max, which take care of signed zeros.
+func Within(x, lower, upper float64) float64 {
+	if x < lower {
+		return lower
+	} else if x > upper {
+		return upper
+	}
+	return x
+}

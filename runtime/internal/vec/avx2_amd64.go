@@ -32,6 +32,9 @@ func timesZeroAVX2(a []float64) (sum float64)
 func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64)
 
 //go:noescape
+func largestAVX2(a []float64) (largest float64)
+
+//go:noescape
 func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
 
 //go:noescape

@@ -940,6 +940,76 @@ elementsDone:
 	VZEROUPPER
 	RET
 
+// func largestAVX2(a []float64) (largest float64)
+// Requires: AVX, AVX2
+TEXT ·largestAVX2(SB), NOSPLIT, $0-32
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y3
+	VANDPD  Y3, Y0, Y3
+	VMAXPD  Y1, Y3, Y1
+	VMOVAPD Y1, Y1
+	VMOVUPD 32(DX)(AX*8), Y3
+	VANDPD  Y3, Y0, Y3
+	VMAXPD  Y2, Y3, Y2
+	VMOVAPD Y2, Y2
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VMAXPD Y2, Y1, Y1
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y2
+	VANDPD  Y2, Y0, Y2
+	VMAXPD  Y1, Y2, Y1
+	VMOVAPD Y1, Y1
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X2
+	VMAXPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VMAXPD       X2, X1, X1
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y2
+	VANDPD       Y2, Y0, Y2
+	VMAXPD       Y1, Y2, Y1
+	VMOVAPD      Y1, Y1
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, largest+24(FP)
+	VZEROUPPER
+	RET
+
 // func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
 // Requires: AVX, AVX2
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-128

@@ -42,6 +42,10 @@ func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64) {
 	return
 }
 
+func largestAVX2(a []float64) (largest float64) {
+	return
+}
+
 func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64) {
 	return
 }

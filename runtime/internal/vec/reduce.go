@@ -82,3 +82,14 @@ func (u Unit) SumOfLogs(a []float64) (sum float64) {
 	}
 	return sum
 }
+
+// Largest returns the largest size of an element that is not NaN.
+func (u Unit) Largest(a []float64) (largest float64) {
+	if u.avx2 {
+		return largestAVX2(a)
+	}
+	for i := range a {
+		largest = larger(largest, math.Abs(a[i]))
+	}
+	return largest
+}

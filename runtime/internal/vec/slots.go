@@ -99,3 +99,6 @@ func (u Unit) GatherUnsigned(s *Slots, to, from []float64) {
 		to[i] = from[at[i]]
 	}
 }
+
+// At returns the positions, which must not be changed.
+func (s *Slots) At() []int32 { return s.at }

@@ -38,7 +38,7 @@ func TestScalingFollowsTheValues(t *testing.T) {
 func TestBarrierIsHeldOnceTheErrorStagnates(t *testing.T) {
 	w := newWorkspace(prepared(t, "u >= 0; minimize integral(u)"), &runtime.Options{})
 	w.gather()
-	w.units.cost, w.errors = 1, distance{primal: 1, gap: 0.4}
+	w.units.cost, w.errors = 1, distance{residuals: residuals{primal: 1}, gap: 0.4}
 	b := barrier{workspace: w}
 	for range holdAfter {
 		b.watch()

@@ -45,7 +45,7 @@ const (
 const far = 1e-2
 
 func (w *workspace) farOff() bool {
-	return !w.Model.LinearQuadratic && max(w.errors.primal, w.errors.dual) > far
+	return !w.isLinear() && max(w.errors.primal, w.errors.dual) > far
 }
 
 // share is the barrier parameter at which the gap is a given size.

@@ -9,6 +9,8 @@ import (
 const (
 	// firstGap is the part of the cost's unit that the pairs' products sum to at the start.
 	firstGap = 0.3
+	// In a linear program the limits' multipliers bear the whole slope, and steps that must raise them are short.
+	linearGap = 10 * firstGap
 	// A guess puts the inputs guessPush of their unit inside their bounds, and any other start leastPush.
 	guessPush = 0.2
 	leastPush = 1e-3
@@ -63,6 +65,10 @@ func (s *Solver) restart(push, gap float64, ready bool) bool {
 	}
 	s.units.measureSizes(s.now.point, s.system.isRegularised())
 	s.rescale()
+	const slightCurvature = 0.1
+	if gap == firstGap && s.isLinear() && len(s.dual) > 0 && s.curvature() < slightCurvature*s.units.cost {
+		gap = linearGap
+	}
 	s.starter.centre(gap)
 	return s.addMultipliers() && s.starter.begin()
 }
@@ -95,7 +101,7 @@ func (st *starter) centre(gap float64) {
 	for i, at := range st.slots.At()[:st.firstSoft] {
 		least := roundoff * st.units.of[at]
 		if i >= st.firstHard {
-			least = gap * nlp.Within(st.Upper[at]-st.Lower[at], 0, st.units.of[at])
+			least = min(gap, firstGap) * nlp.Within(st.Upper[at]-st.Lower[at], 0, st.units.of[at])
 		}
 		slack[i] = nlp.Within(room[i], least, math.MaxFloat64)
 	}

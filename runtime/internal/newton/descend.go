@@ -100,7 +100,7 @@ func (s *Solver) refresh() bool {
 	if s.units.measureSizes(s.now.point, s.system.isRegularised()) {
 		s.rescale()
 		s.releaseDamping()
-		s.assess(&s.now)
+		s.fit(&s.now)
 		s.measureResidual()
 		s.lineSearch.filter.clear()
 	} else {

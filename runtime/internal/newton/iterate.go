@@ -15,7 +15,7 @@ type iterate struct {
 	gap    []float64 // by side, but not for the bounds
 
 	cost, softCost float64
-	// barrier is what mu multiplies in the merit.
+	// barrier is what mu multiplies in the merit, or NaN until it is assessed.
 	barrier float64
 	// infeasibility sums the residuals of the dynamics and the limits, in units.
 	infeasibility float64
@@ -55,8 +55,14 @@ func negatedStates(p *nlp.Problem) vec.Slots {
 // assess works out an evaluated iterate's residuals and merit, and reports whether they are finite.
 func (w *workspace) assess(it *iterate) bool {
 	w.fit(it)
-	it.barrier = w.vec.Dot(w.damping, it.slack) - w.vec.SumOfLogs(it.slack[:len(w.dual)])
+	w.completeMerit(it)
 	return nlp.IsFinite(it.infeasibility + it.barrier)
+}
+
+func (w *workspace) completeMerit(it *iterate) {
+	if math.IsNaN(it.barrier) {
+		it.barrier = w.vec.Dot(w.damping, it.slack) - w.vec.SumOfLogs(it.slack[:len(w.dual)])
+	}
 }
 
 // fit is assess without the barrier. It sets a slack to the room that its limit has, unless that is much less.
@@ -68,7 +74,7 @@ func (w *workspace) fit(it *iterate) {
 		it.infeasibility += residual * e.perUnit
 		it.primal, it.violation = max(it.primal, residual*e.perUnit), max(it.violation, residual*e.written)
 	}
-	it.breach, it.objective, it.softCost = it.primal, it.cost, 0
+	it.breach, it.objective, it.softCost, it.barrier = it.primal, it.cost, 0, math.NaN()
 	if w.firstHard < w.firstSoft {
 		w.fitSides(it, w.firstHard, w.firstSoft, w.zeros)
 	}

@@ -104,6 +104,7 @@ func (sd *saddles) descendAlong(curvature float64) bool {
 	for at, metric := range sd.units.metric {
 		squared += metric * d.point[at] * d.point[at]
 	}
+	sd.completeMerit(&sd.now)
 	noise, _ := sd.lineSearch.roundings()
 	least := max(aboveNoise*noise, sd.tol*sd.errors.gapUnit)
 	for length := 1.0; length > shortest; length /= 2 {

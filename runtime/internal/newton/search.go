@@ -21,6 +21,8 @@ type memory struct {
 	// blocked is set if an earlier iterate in the filter turned down a trial of the last step, and blocks counts such steps in a row.
 	blocked bool
 	blocks  int
+	// trusted is set if the last step was taken with no search.
+	trusted bool
 }
 
 // stride has the part of a step that was taken, and the size of the whole in units.
@@ -76,8 +78,15 @@ func (ls *lineSearch) place(d *direction, length float64) bool {
 // search moves along the step as far as the filter allows. It returns the length, or 0 if there is none.
 func (ls *lineSearch) search(corrected bool) float64 {
 	d, toBoundary, now, trial := &ls.system.step, ls.barrier.toBoundary(), &ls.now, &ls.trial
-	full, slope, size := min(1, toBoundary*d.primalRoom), ls.system.meritSlope(d, ls.barrier.mu), ls.length(d)
+	full, size := min(1, toBoundary*d.primalRoom), ls.length(d)
 	ls.blocked, ls.last.size = false, size
+	// The step's model is a convex program itself, so it needs no test unless the iteration stagnates.
+	if ls.trusted = ls.isLinear() && !ls.system.isRegularised() && !ls.barrier.holding() && full*size < longest; ls.trusted && ls.place(d, full) {
+		ls.fit(trial)
+		return ls.move(full, full, toBoundary)
+	}
+	ls.completeMerit(now)
+	slope := ls.system.meritSlope(d, ls.barrier.mu)
 	for length := min(full, longest/size); length >= shortestStep; {
 		finite := ls.try(d, length)
 		if finite && (size < negligible || ls.accepts(length*slope) || ls.lowersLagrangian(d, length)) {
@@ -155,11 +164,15 @@ func (ls *lineSearch) move(length, full, toBoundary float64) float64 {
 		ls.system.estimateMultipliers(d)
 	}
 	ls.now, ls.trial = ls.trial, ls.now
-	ls.vec.AddScaled(ls.costate, ls.costate, length, d.costate)
-	for i := range ls.equalities {
-		ls.equalities[i].multiplier += length * d.multiplier[i]
+	dualLength, costateLength := min(1, toBoundary*d.dualRoom), length
+	if ls.trusted {
+		costateLength = dualLength
 	}
-	ls.vec.AddScaled(ls.dual, ls.dual, min(1, toBoundary*d.dualRoom), d.dual)
+	ls.vec.AddScaled(ls.costate, ls.costate, costateLength, d.costate)
+	for i := range ls.equalities {
+		ls.equalities[i].multiplier += costateLength * d.multiplier[i]
+	}
+	ls.vec.AddScaled(ls.dual, ls.dual, dualLength, d.dual)
 	return length
 }
 

@@ -73,7 +73,7 @@ func (y *system) linearise() {
 	now := &y.now
 	copy(y.defect, now.defect)
 	infeasibility := 0.0
-	if !y.Model.LinearQuadratic {
+	if !y.isLinear() {
 		infeasibility = min(1, y.errors.primal)
 	}
 	dualRegularisation := max(inequalityRegularisation, inequalityRelaxation*infeasibility*infeasibility) / y.units.cost

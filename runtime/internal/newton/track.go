@@ -93,7 +93,7 @@ func (s *Solver) stepBlindly() bool {
 	if full < blocked {
 		s.tracker.gap = min(widening*max(s.tracker.gap, leastTrackingGap), mostTrackingGap)
 	}
-	if !s.Model.LinearQuadratic {
+	if !s.isLinear() {
 		full = min(full, 1/s.length(d))
 	}
 	for length := full; length > shortestStep; length /= deepCut {

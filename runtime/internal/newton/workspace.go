@@ -52,6 +52,9 @@ func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
 	return w
 }
 
+// isLinear reports whether the problem is a linear or quadratic program.
+func (w *workspace) isLinear() bool { return w.Model.LinearQuadratic }
+
 func (w *workspace) save(solution *nlp.Solution) {
 	copy(solution.Point, w.now.point)
 	copy(solution.Costate, w.costate)

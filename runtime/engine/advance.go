@@ -1,10 +1,8 @@
 package engine
 
 import (
-	"math"
 	"slices"
 
-	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -24,17 +22,15 @@ const shortestRest = 1e-3
 // Advance slides the horizon on by dt.
 func (s *Solver) Advance(dt float64) error {
 	model, steps := s.Model(), float64(s.Steps())
-	if !(dt >= 0) || !nlp.IsFinite(dt) {
-		return &runtime.OptionError{Option: "dt", Reason: "must be a finite number from 0"}
-	}
-	if model.Discrete && dt != math.Trunc(dt) {
-		return &runtime.OptionError{Option: "dt", Reason: "must be a whole number in discrete time"}
+	if err := checkMove(model, dt); err != nil {
+		return err
 	}
 	if err := s.data.pull(); err != nil {
 		return err
 	}
 	s.advanceSeries(dt)
-	s.workshop.Source.Remember(s.job.Problem, s.job.Solution, dt)
+	problem, way := s.past(dt)
+	s.workshop.Source.Remember(problem, way, dt)
 	// Phases keep their places, so there the last solution is the best start as it is.
 	if h := s.job.StepLength(s.job.Solution.Point); h > 0 && nlp.IsFinite(h) && s.job.Solution.Warmth != nlp.Cold && s.job.Phase[s.Steps()] == 0 {
 		m := move{offset: min(dt/h, steps+1), stretch: 1}

@@ -137,8 +137,15 @@ func (x *exploration) runWave(size int) []finding {
 	options.MaxIter, own.Options = x.iterations, &options
 	findings, taken := make([]finding, size), atomic.Int64{}
 	var group sync.WaitGroup
+	// A panic is passed on to the caller, who could not recover it in a scout's goroutine.
+	once, raise := sync.Once{}, func() {}
 	for _, scout := range x.scouts {
 		group.Go(func() {
+			defer func() {
+				if fault := recover(); fault != nil {
+					once.Do(func() { raise = func() { panic(fault) } })
+				}
+			}()
 			for i := int(taken.Add(1)) - 1; i < size; i = int(taken.Add(1)) - 1 {
 				findings[i].run = nlp.Run{Context: x.run.Context, Deadline: x.run.Deadline, Sign: x.run.Sign, Once: true}
 				findings[i].follow(&own, scout, x.tried+i, len(x.optima) == 0)
@@ -146,6 +153,7 @@ func (x *exploration) runWave(size int) []finding {
 		})
 	}
 	group.Wait()
+	raise()
 	return findings
 }
 

@@ -43,7 +43,7 @@ func (t trial) positive() []float64 {
 func (t trial) same(name string, got, want []float64) {
 	t.Helper()
 	if !floats.EqualApprox(got, want, 1e-11) {
-		t.Errorf("%s of length %d with mask %d: off by %g", name, t.length, t.mask, floats.Distance(got, want, math.Inf(1)))
+		t.Errorf("%s of length %d (AVX2: %v): off by %g", name, t.length, t.avx2, floats.Distance(got, want, math.Inf(1)))
 	}
 }
 
@@ -75,7 +75,7 @@ func TestReductions(t *testing.T) {
 	eachTrial(t, func(t trial) {
 		a, b := t.signed(), t.positive()
 		t.equal("Dot", t.Dot(a, b), floats.Dot(a, b))
-		t.equal("SumOfQuotients", t.SumOfQuotients(a, b), floats.Sum(t.each(func(i int) float64 { return a[i] / b[i] })))
+		t.equal("Largest", t.Largest(a), floats.Norm(a, math.Inf(1)))
 		sizes := t.each(func(i int) float64 { return math.Abs(a[i]) * b[i] })
 		largest, sum := t.Sizes(a, b)
 		t.same("Sizes", []float64{largest, sum}, []float64{largestOf(sizes), floats.Sum(sizes)})
@@ -114,16 +114,6 @@ func TestSumOfLogsDoesNotOverflow(t *testing.T) {
 	})
 }
 
-func TestStepSlacksMeetsTheTargets(t *testing.T) {
-	eachTrial(t, func(t trial) {
-		step, slack, dual, dualStep, target := t.signed(), t.positive(), t.positive(), t.signed(), t.signed()
-		slackLoss, dualLoss := t.StepSlacks(step, slack, dualStep, t.each(func(i int) float64 { return 1 / dual[i] }), target)
-		t.same("products", t.each(func(i int) float64 { return slack[i]*(dual[i]+dualStep[i]) + step[i]*dual[i] }), target)
-		t.equal("slackLoss", slackLoss, largestOf(t.each(func(i int) float64 { return -step[i] / slack[i] })))
-		t.equal("dualLoss", dualLoss, largestOf(t.each(func(i int) float64 { return -dualStep[i] / dual[i] })))
-	})
-}
-
 func TestMeasureColumns(t *testing.T) {
 	eachTrial(t, func(t trial) {
 		matrix, columns := t.signed(), NewColumns(2100)
@@ -155,12 +145,20 @@ func TestSlots(t *testing.T) {
 			unsigned[at] += from[i]
 			return start[i] + sign*from[at]
 		})
-		t.Gather(&slots, got, start, from)
+		t.equal("Gather's sign of finite numbers", t.Gather(&slots, got, start, from), 0)
 		t.same("Gather", got, want)
+		if crosses := slices.ContainsFunc(want, func(x float64) bool { return x >= 0 }); t.Crosses(&slots, start, from) != crosses {
+			t.Errorf("Crosses is not %v for %d slots", crosses, t.length)
+		}
+		if t.Crosses(&slots, t.each(func(int) float64 { return -99 }), from) {
+			t.Errorf("%d slots far from their limits cross them", t.length)
+		}
+		t.GatherUnsigned(&slots, got, from)
+		t.same("GatherUnsigned", got, t.each(func(i int) float64 { return from[slots.at[i]] }))
 		copy(got, start)
-		slots.Scatter(got, from)
+		t.Scatter(&slots, got, from)
 		t.same("Scatter", got, signed)
-		slots.ScatterUnsigned(start, from)
+		t.ScatterUnsigned(&slots, start, from)
 		t.same("ScatterUnsigned", start, unsigned)
 	})
 }

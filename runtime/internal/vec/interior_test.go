@@ -1,0 +1,64 @@
+package vec
+
+import (
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// reversed picks the elements of a vector from last to first, with alternating signs.
+func (t trial) reversed() (slots Slots, picked func(from []float64, i int) float64) {
+	slots = NewSlots(t.length)
+	for i := range t.length {
+		slots.Add(int32(t.length-1-i), float64(i%2*2-1))
+	}
+	return slots, func(from []float64, i int) float64 { return float64(i%2*2-1) * from[t.length-1-i] }
+}
+
+func TestStepsMeetTheLinearisedConditions(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		slots, picked := t.reversed()
+		slack, dual, yield, gap, step, damping := t.positive(), t.positive(), t.positive(), t.signed(), t.signed(), t.positive()
+		weight, perDual, shifted, target, dualStep, slackStep := t.signed(), t.signed(), t.signed(), t.signed(), t.signed(), t.signed()
+		t.Aim(target, 2, 0.5, slackStep, dualStep)
+		t.same("targets", target, t.each(func(i int) float64 { return 2 - slackStep[i]*dualStep[i]/2 }))
+
+		rhs := make([]float64, t.length)
+		t.Weigh(weight, perDual, slack, dual, 0.1, yield)
+		t.Press(&slots, rhs, shifted, gap, target, perDual, weight, 3, damping)
+		t.StepDuals(&slots, dualStep, weight, shifted, step)
+		slackLoss, dualLoss, losses, first, second := t.StepSlacks(slackStep, slack, dualStep, perDual, target)
+
+		t.same("products", t.each(func(i int) float64 { return slack[i]*(dual[i]+dualStep[i]) + slackStep[i]*dual[i] }), target)
+		t.same("residuals", t.each(func(i int) float64 { return gap[i] + picked(step, i) + slack[i] + slackStep[i] }),
+			t.each(func(i int) float64 { return 0.1 * yield[i] * dualStep[i] }))
+		t.same("forces", t.each(func(i int) float64 { return picked(rhs, i) + weight[i]*picked(step, i) + 3*damping[i] }), dualStep)
+		lost := t.each(func(i int) float64 { return -slackStep[i] / slack[i] })
+		t.same("sums", []float64{slackLoss, dualLoss, losses, first, second}, []float64{
+			largestOf(lost), largestOf(t.each(func(i int) float64 { return -dualStep[i] / dual[i] })),
+			floats.Sum(lost), floats.Dot(slack, dualStep), floats.Dot(slackStep, dualStep),
+		})
+	})
+}
+
+func TestFitTakesUpRoomThatIsNotMuchLess(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		slots, picked := t.reversed()
+		gap, before, elastic, offset, point := t.signed(), t.positive(), t.positive(), t.signed(), t.signed()
+		slack, perUnit, written, price := slices.Clone(before), t.positive(), t.positive(), t.positive()
+		sum, largest, breach, violation, fine := t.Fit(&slots, gap, slack, elastic, offset, point, perUnit, written, price)
+
+		t.same("gaps", gap, t.each(func(i int) float64 { return offset[i] + picked(point, i) }))
+		t.same("slacks", slack, t.each(func(i int) float64 {
+			if room := elastic[i] - gap[i]; room > before[i]/2 {
+				return room
+			}
+			return before[i]
+		}))
+		left := t.each(func(i int) float64 { return (gap[i] + slack[i] - elastic[i]) * perUnit[i] })
+		over := func(scale []float64) []float64 { return t.each(func(i int) float64 { return max(0, gap[i]) * scale[i] }) }
+		t.same("sums", []float64{sum, largest, breach, violation, fine},
+			[]float64{floats.Sum(left), largestOf(left), largestOf(over(perUnit)), largestOf(over(written)), floats.Sum(over(price))})
+	})
+}

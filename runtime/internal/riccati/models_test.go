@@ -6,6 +6,7 @@ import (
 	"path"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
@@ -55,7 +56,7 @@ func TestModelsMatchDenseSolve(t *testing.T) {
 	}
 }
 
-// BenchmarkRecursion gives the time a node of the general recursion.
+// BenchmarkRecursion gives the least time a node of the general recursion.
 func BenchmarkRecursion(b *testing.B) {
 	chain := testmodel.Text(b, "field/spring_chain")
 	for _, c := range []struct{ name, text string }{
@@ -74,10 +75,13 @@ func BenchmarkRecursion(b *testing.B) {
 				}
 				perNode := func(pass string, work func()) {
 					b.Run(path.Join(fmt.Sprint("portable=", q.Portable), pass), func(b *testing.B) {
+						least := time.Hour
 						for b.Loop() {
+							started := time.Now()
 							work()
+							least = min(least, time.Since(started))
 						}
-						b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*q.Steps), "ns/node")
+						b.ReportMetric(float64(least.Nanoseconds())/float64(q.Steps), "ns/node")
 					})
 				}
 				perNode("Factor", func() { s.Factor(q.d, q.weight) })

@@ -1,106 +1,121 @@
 package riccati
 
-import "github.com/ocpc/ocpc/runtime/kernel"
+import (
+	"github.com/ocpc/ocpc/runtime/internal/crew"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/tile"
+)
 
-func (r *recursion) factor(f *kernel.Frame, nodes int) bool {
-	for k := nodes - 1; k >= 0; k-- {
-		m, following := f.Factor[k*r.size:][:r.size], f.Factor[(k+1)*r.size:]
-		jacobian, weight := f.Jacobian[k*len(r.Jacobian):][:len(r.Jacobian)], f.Weight[k*r.Width():][:r.Width()]
-		r.Multiply(&r.pullBack, r.pulled, jacobian, following)
-		r.Transpose(r.pushed, r.pulled, r.stride, r.paddedNext)
-		r.weighRows(jacobian, weight[r.Variables():])
-		r.Multiply(&r.congruence, m, jacobian, r.pushed)
-		r.addCurvature(m, f.Hessian[k*len(r.Hessian):], weight[:r.Variables()])
-		if !r.eliminateInputs(m) {
-			return false
+// recursion is the Riccati recursion for a model of any size, in time linear in the number of steps.
+// It takes the cost-to-go as dense, and spends nothing on the Jacobian's empty tiles.
+type recursion struct {
+	unit  tile.Unit
+	crew  *crew.Crew
+	steps [3]*step
+	// work has the matrices of the node at hand, among them the whole of its P.
+	work     []float64
+	costToGo tile.Matrix
+	// triangles keeps the lower tiles of each P, from node 0 to N. keep writes one, and timesCostToGo multiplies with one.
+	triangles     []float64
+	triangleSize  int
+	keep          *tile.Program
+	timesCostToGo *tile.Map
+	// feeds has, for each stage, its nodes' padded slopes of the cost-to-go and steps of the inputs.
+	feeds [3][]float64
+	padded
+}
+
+func newRecursion(p *nlp.Problem) *recursion {
+	r := &recursion{unit: tile.NewUnit(p.Portable), crew: crew.New(recursionWork(p)), padded: newPadded(p)}
+	var space, triangle tile.Space
+	states := p.Model.Path.States
+	r.costToGo, r.timesCostToGo = space.PlaceSpread(tile.Dense(states, states)), r.unit.NewMap()
+	kept := triangle.Place(r.costToGo.Lower().Whole())
+	r.keep = r.unit.NewProgram()
+	r.keep.Add(tile.Sum{Into: kept, Start: r.costToGo})
+	r.timesCostToGo.AddSymmetric(0, 0, kept, 0)
+	r.triangles, r.triangleSize = tile.NewArray((p.Steps+1)*int(triangle)), int(triangle)
+	var feedAt [4]int
+	for i := range p.Stages {
+		s := r.newStep(&space, newStage(r.unit, &p.Stages[i]))
+		r.steps[i], feedAt[i+1] = s, feedAt[i]+s.Nodes*s.variables*tile.Side
+	}
+	r.work = tile.NewArray(int(space))
+	for i, feed := 0, tile.NewArray(feedAt[len(p.Stages)]); i < len(r.feeds); i++ {
+		r.feeds[i] = feed[feedAt[i]:]
+	}
+	return r
+}
+
+// recursionWork is about the multiplications for one node.
+func recursionWork(p *nlp.Problem) int {
+	path := &p.Model.Path
+	n, m := path.States, path.Inputs
+	return len(path.Jacobian)*(n+(n+m)/2) + m*(n*n+n*m+m*m/3)/2 + overheadPerElement*n*n
+}
+
+// overheadPerElement is what moving an element of a cost-to-go about costs, in multiplications.
+const overheadPerElement = 20
+
+func (r *recursion) triangle(node int) []float64 { return r.triangles[node*r.triangleSize:] }
+
+func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
+	for i := nlp.End; i >= nlp.Start; i-- {
+		s := r.steps[i]
+		for k := s.Nodes - 1; k >= 0; k-- {
+			s.slopes.load(d.Jacobian[i], k)
+			s.spread(r.work, d.Jacobian[i][k*len(s.Jacobian):], d.Hessian[i][k*len(s.Hessian):], weight[s.PointAt+k*s.Width():])
+			s.form.run(r.crew, r.work, s.slopes.of(k))
+			record := s.records[k*s.size:]
+			if !s.elimination.run(r.crew, r.work, record) {
+				return false
+			}
+			if i != nlp.Start {
+				s.reduce.run(r.crew, r.work, record)
+				r.keep.RunFrom(r.triangle(s.FirstNode+k), r.work, nil, nil)
+			}
 		}
-		r.Mirror(m, r.stride)
 	}
 	return true
 }
 
-func (r *recursion) weighRows(jacobian, weight []float64) {
-	first := len(jacobian) - len(r.rowsAt)
-	for i, at := range r.rowsAt {
-		r.pushed[at] = weight[int(r.Jacobian[first+i].Row)-r.Next] * jacobian[first+i]
+func (r *recursion) Solve(rhs, defect, step, costateStep []float64) {
+	copy(r.rhs, rhs)
+	copy(r.defect, defect)
+	for i := nlp.End; i >= nlp.Start; i-- {
+		r.backward(i)
+	}
+	for i := range r.steps {
+		r.forward(i)
+	}
+	copy(step, r.step)
+	copy(costateStep, r.costate)
+}
+
+func (r *recursion) backward(id int) {
+	s := r.steps[id]
+	width, feedSize := s.Width(), s.variables*tile.Side
+	for k := s.Nodes - 1; k >= 0; k-- {
+		rhs, feed := r.rhs[s.PointAt+k*width:], r.feeds[id][k*feedSize:]
+		if id != nlp.End {
+			r.timesCostToGo.Run(s.pull[s.rows*tile.Side:], feed[feedSize:], r.triangle(id+k), r.defect[s.NextAt+k*s.Next:])
+		}
+		for i, x := range rhs[s.Variables():width] {
+			s.pull[i] = x
+		}
+		s.pullBack.Run(feed, rhs, s.slopes.of(k), s.pull)
+		s.backward.Run(feed, feed, s.records[k*s.size:], feed)
 	}
 }
 
-func (r *recursion) addCurvature(m, hessian, weight []float64) {
-	hessian = hessian[:len(r.hessianAt)]
-	for i, at := range r.hessianAt {
-		m[at] += hessian[i]
-	}
-	diagonal := r.stride + 1
-	for j, w := range weight {
-		m[j*diagonal] += w
-	}
-}
-
-// eliminateInputs works on the lower triangle alone, so that P stays exactly symmetric.
-func (r *recursion) eliminateInputs(m []float64) bool {
-	for input := r.Inputs - 1; input >= 0; input-- {
-		r.Multiply(&r.reduceInput[input], m, r.gains, m)
-		j := r.States + input
-		row := m[j*r.stride:][:j+1]
-		if !(row[j] > 0) {
-			return false
+func (r *recursion) forward(id int) {
+	s := r.steps[id]
+	for k := range s.Nodes {
+		step, feed := r.step[s.PointAt+k*s.Width():], r.feeds[id][k*s.variables*tile.Side:]
+		if id != nlp.Start {
+			r.timesCostToGo.Run(r.costate[s.CostateAt+k*s.States:], feed, r.triangle(s.FirstNode+k), step)
 		}
-		inverse, gain := 1/row[j], r.gains[input*r.stride:][:j]
-		for i, x := range row[:j] {
-			gain[i] = -inverse * x
-		}
-		row[j] = inverse
-	}
-	r.Multiply(&r.reduceStates, m, r.gains, m)
-	return true
-}
-
-// backward leaves in Feed the slope of the cost-to-go, and each input's step
-// for the case that the state and the earlier inputs stay.
-func (r *recursion) backward(f *kernel.Frame, nodes int) {
-	n, width := r.Variables(), r.Width()
-	for k := nodes - 1; k >= 0; k-- {
-		m, rhs, feed := f.Factor[k*r.size:], f.RHS[k*width:][:width], f.Feed[k*width:]
-		copy(r.pull, feed[width:][:r.Next])
-		r.Multiply(&r.timesDefect, r.pull, f.Defect[k*r.Next:], m[r.size:])
-		copy(r.pull[r.paddedNext:], rhs[n:])
-		r.MultiplyVector(&r.byColumn, r.slope, rhs, f.Jacobian[k*len(r.Jacobian):], r.pull)
-
-		inputs := r.slope[r.States:n]
-		for input := r.Inputs - 1; input >= 0; input-- {
-			row := m[(r.States+input)*r.stride+r.States:][:input+1]
-			move := -inputs[input] * row[input]
-			feed[r.States+input] = move
-			for i, x := range row[:input] {
-				inputs[i] += move * x
-			}
-		}
-		r.Multiply(&r.timesFeed, r.slope, feed, m)
-		copy(feed, r.slope[:r.States])
-	}
-}
-
-func (r *recursion) forward(f *kernel.Frame, nodes int) {
-	n, width := r.Variables(), r.Width()
-	for k := range nodes {
-		m, step, feed := f.Factor[k*r.size:], f.Step[k*width:], f.Feed[k*width:][:n]
-		r.Multiply(&r.timesState, r.slope, step, m)
-		costate, slope := f.CostateStep[k*r.States:][:r.States], r.slope[:n]
-		for i := range costate {
-			costate[i] = feed[i] + slope[i]
-		}
-		inputs := step[r.States:n]
-		for input := range inputs {
-			j := r.States + input
-			row, sum := m[j*r.stride+r.States:][:input+1], slope[j]
-			for i, x := range row[:input] {
-				sum += x * inputs[i]
-			}
-			inputs[input] = feed[j] - sum*row[input]
-		}
-		clear(step[n:width])
-		copy(step[width:], f.Defect[k*r.Next:][:r.Next])
-		r.MultiplyVector(&r.byRow, step[n:], step[n:], f.Jacobian[k*len(r.Jacobian):], step[:n])
+		s.control.Run(step, feed, s.records[k*s.size:], step)
+		s.advance.Run(step, r.defect[s.NextAt+k*s.Next:], s.slopes.of(k), step)
 	}
 }

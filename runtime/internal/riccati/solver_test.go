@@ -73,7 +73,7 @@ func (q *quadratic) check(t *testing.T, tolerance float64) bool {
 	return convexity > 0
 }
 
-func (q *quadratic) checkSolve(t *testing.T, s *Solver, wantStep, wantCostates []float64, tolerance float64) {
+func (q *quadratic) checkSolve(t *testing.T, s Solver, wantStep, wantCostates []float64, tolerance float64) {
 	t.Helper()
 	step, costates := q.NewPoint(), q.NewStates()
 	s.Solve(q.weight, q.NewStates(), step, costates) // must leave no trace

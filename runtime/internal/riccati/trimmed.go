@@ -13,7 +13,7 @@ type Trimmed struct {
 	full *nlp.Problem
 	// idle is what the rest was built for.
 	idle   []bool
-	solver *Solver
+	solver Solver
 	// pointAt and stateAt have the full problem's place of each element of the trimmed one's vectors, and jacobianAt of each entry of a node.
 	pointAt, stateAt []int
 	jacobianAt       [3][]int
@@ -73,7 +73,7 @@ func (t *Trimmed) build() {
 			t.stateAt = append(t.stateAt, at)
 		}
 	}
-	t.solver, t.derivatives = New(p), p.NewDerivatives()
+	t.solver, t.derivatives = newRecursion(p), p.NewDerivatives()
 	t.weight, t.rhs, t.step, t.defect, t.costate = p.NewPoint(), p.NewPoint(), p.NewPoint(), p.NewStates(), p.NewStates()
 }
 

@@ -99,7 +99,7 @@ func Derive(p *Problem) (model *Model, err error) {
 			panic(cause)
 		}
 	}()
-	f := newForm(reduce(p))
+	f := newForm(reduce(p.withFittedLets()))
 	a := &assembler{form: f, shared: newShelf(ArrayShared), model: &Model{Graph: f.g, Problem: p, Layout: f.describeModel()}}
 	a.assemble()
 	return a.model, nil

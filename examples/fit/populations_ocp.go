@@ -236,6 +236,7 @@ var ocpPopulationsModel = ocpkernel.Model{
 		Guess:       ocpPopulationsPathGuess,
 		Sensitivity: ocpPopulationsPathSensitivity,
 		Watch:       ocpPopulationsPathWatch,
+		Lets:        ocpPopulationsPathLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 21,
 			Factor:     ocpPopulationsPathRiccatiFactor,
@@ -255,6 +256,7 @@ var ocpPopulationsModel = ocpkernel.Model{
 		Guess:       ocpPopulationsEndGuess,
 		Sensitivity: ocpPopulationsEndSensitivity,
 		Watch:       ocpPopulationsEndWatch,
+		Lets:        ocpPopulationsEndLets,
 		Riccati: &ocpkernel.Riccati{
 			FactorSize: 21,
 			Factor:     ocpPopulationsEndRiccatiFactor,
@@ -279,6 +281,8 @@ var ocpPopulationsModel = ocpkernel.Model{
 		Curvature:   ocpPopulationsRatesCurvature,
 		Sensitivity: ocpPopulationsRatesSensitivity,
 	},
+	Lets:            []ocpkernel.Variable{{Name: "fitted to hares", Line: 10}, {Name: "fitted to lynxes", Line: 12, Offset: 1}},
+	LetNeedsControl: []bool{false, false},
 }
 
 // ocpPopulationsStartValues computes each node's next state, constraints and cost.
@@ -1313,5 +1317,29 @@ func ocpPopulationsRatesSensitivity(f *ocpkernel.Frame, nodes int) {
 		out[3] = 0
 		out[4] = 0
 		out[5] = 0
+	}
+}
+
+// ocpPopulationsPathLets evaluates the lets, for the results.
+func ocpPopulationsPathLets(f *ocpkernel.Frame, nodes int) {
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*6+2)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*2+2)
+	for k := 0; k < nodes; k++ {
+		point := (*[2]float64)(allPoint.At(k * 6))
+		out := (*[2]float64)(allOut.At(k * 2))
+		out[0] = point[0]
+		out[1] = point[1]
+	}
+}
+
+// ocpPopulationsEndLets evaluates the lets, for the results.
+func ocpPopulationsEndLets(f *ocpkernel.Frame, nodes int) {
+	allPoint := ocpkernel.Check(f.Point, (nodes-1)*6+2)
+	allOut := ocpkernel.Check(f.Out, (nodes-1)*2+2)
+	for k := 0; k < nodes; k++ {
+		point := (*[2]float64)(allPoint.At(k * 6))
+		out := (*[2]float64)(allOut.At(k * 2))
+		out[0] = point[0]
+		out[1] = point[1]
 	}
 }

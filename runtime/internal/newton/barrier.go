@@ -44,9 +44,9 @@ const (
 // far is the error from which a linearisation is not to be trusted.
 const far = 1e-2
 
-func (w *workspace) farOff() bool {
-	return !w.isLinear() && max(w.errors.primal, w.errors.dual) > far
-}
+func (w *workspace) isNear() bool { return max(w.errors.primal, w.errors.dual) <= far }
+
+func (w *workspace) farOff() bool { return !w.isLinear() && !w.isNear() }
 
 // share is the barrier parameter at which the gap is a given size.
 func (w *workspace) share(gap float64) float64 { return gap / float64(max(1, len(w.dual))) }
@@ -78,6 +78,7 @@ func (b *barrier) chooseStep(last stride) (corrected bool) {
 // aims the next step to make up for that one's second-order error (Mehrotra, SIAM J. Optim. 2, 1992).
 func (b *barrier) predict() {
 	const trustedFrom = 0.25 // the product of the two lengths
+	const reachingFrom, mostReach = 0.5, 0.8
 	d := &b.system.step
 	b.system.aim(0)
 	b.system.solve(d)
@@ -94,8 +95,13 @@ func (b *barrier) predict() {
 	b.mu = max(b.share(ratio*b.errors.gap), b.leastMu())
 
 	// The error of a step that goes only a little way is no guide.
+	trust, reach := min(1, primal*dual/trustedFrom), 0.0
+	// Limits that are barely active, as at the ends of every arc, would otherwise close the gap only sevenfold a step.
+	if min(primal, dual) > reachingFrom && b.isNear() && len(b.Model.Path.Hessian) > 0 {
+		reach = mostReach
+	}
 	b.system.mu = b.mu
-	b.vec.Aim(b.system.target[:len(b.dual)], b.mu, min(1, primal*dual/trustedFrom), d.slack, d.dual)
+	b.vec.Aim(b.system.target[:len(b.dual)], b.mu, trust, reach, d.slack, d.dual, b.system.perDual)
 }
 
 // lowerMuIfSolved is Fiacco and McCormick's rule: equation 7 of Wächter and Biegler.

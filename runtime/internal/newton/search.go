@@ -165,6 +165,14 @@ func (ls *lineSearch) move(length, full, toBoundary float64) float64 {
 	}
 	ls.now, ls.trial = ls.trial, ls.now
 	dualLength, costateLength := min(1, toBoundary*d.dualRoom), length
+	// Near the solution, a few multipliers on their way to 0 need not hold back the rest.
+	const nearlyFree = 0.3
+	if nearlyFree < dualLength && dualLength < length && ls.isNear() {
+		ls.vec.StepEachDual(ls.dual, length, 1-toBoundary, ls.barrier.mu, d.dual, ls.now.slack)
+		dualLength = length
+	} else {
+		ls.vec.AddScaled(ls.dual, ls.dual, dualLength, d.dual)
+	}
 	if ls.trusted {
 		costateLength = dualLength
 	}
@@ -172,7 +180,6 @@ func (ls *lineSearch) move(length, full, toBoundary float64) float64 {
 	for i := range ls.equalities {
 		ls.equalities[i].multiplier += costateLength * d.multiplier[i]
 	}
-	ls.vec.AddScaled(ls.dual, ls.dual, dualLength, d.dual)
 	return length
 }
 

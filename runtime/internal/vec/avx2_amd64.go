@@ -17,7 +17,10 @@ func stepDualsAVX2(at []int32, signs []float64, dualStep []float64, weight []flo
 func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackLoss, dualLoss, losses, first, second float64)
 
 //go:noescape
-func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
+func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
+
+//go:noescape
+func stepEachDualAVX2(dual []float64, length float64, part float64, mu float64, step []float64, slack []float64)
 
 //go:noescape
 func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elastic []float64, offset []float64, point []float64, perUnit []float64, written []float64, price []float64) (sum, largest, breach, violation, fine float64)

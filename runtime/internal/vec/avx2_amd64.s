@@ -465,32 +465,70 @@ elementsDone:
 	VZEROUPPER
 	RET
 
-// func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
-// Requires: AVX
-TEXT ·aimAVX2(SB), NOSPLIT, $0-88
-	VBROADCASTSD mu+24(FP), Y0
-	VBROADCASTSD trust+32(FP), Y1
+// func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
+// Requires: AVX, AVX2
+TEXT ·aimAVX2(SB), NOSPLIT, $0-120
+	MOVQ         $0x3fe0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	VBROADCASTSD mu+24(FP), Y2
+	VBROADCASTSD trust+32(FP), Y3
+	VBROADCASTSD reach+40(FP), Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
 	MOVQ         target_len+8(FP), CX
 	MOVQ         target_base+0(FP), DX
-	MOVQ         slackStep_base+40(FP), BX
-	MOVQ         dualStep_base+64(FP), SI
+	MOVQ         slackStep_base+48(FP), BX
+	MOVQ         dualStep_base+72(FP), SI
+	MOVQ         perDual_base+96(FP), DI
 	XORQ         AX, AX
 	CMPQ         CX, $0x08
 	JB           pairsDone
 
 pairs:
-	VMOVUPD (BX)(AX*8), Y2
-	VMULPD  Y2, Y1, Y2
-	VMOVUPD (SI)(AX*8), Y3
-	VMULPD  Y3, Y2, Y2
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y2, (DX)(AX*8)
-	VMOVUPD 32(BX)(AX*8), Y2
-	VMULPD  Y2, Y1, Y2
-	VMOVUPD 32(SI)(AX*8), Y3
-	VMULPD  Y3, Y2, Y2
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y2, 32(DX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y7
+	VMOVUPD (DI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VADDPD  Y0, Y7, Y7
+	VANDPD  Y7, Y1, Y7
+	VADDPD  Y7, Y0, Y7
+	VMULPD  Y7, Y7, Y7
+	VDIVPD  Y7, Y6, Y7
+	VSUBPD  Y6, Y7, Y7
+	VMAXPD  Y5, Y7, Y7
+	VMULPD  Y7, Y4, Y7
+	VADDPD  Y7, Y3, Y7
+	VMOVUPD (BX)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VMOVUPD (SI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VSUBPD  Y7, Y2, Y7
+	VMOVUPD Y7, (DX)(AX*8)
+	VMOVUPD 32(SI)(AX*8), Y7
+	VMOVUPD 32(DI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VADDPD  Y0, Y7, Y7
+	VANDPD  Y7, Y1, Y7
+	VADDPD  Y7, Y0, Y7
+	VMULPD  Y7, Y7, Y7
+	VDIVPD  Y7, Y6, Y7
+	VSUBPD  Y6, Y7, Y7
+	VMAXPD  Y5, Y7, Y7
+	VMULPD  Y7, Y4, Y7
+	VADDPD  Y7, Y3, Y7
+	VMOVUPD 32(BX)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VMOVUPD 32(SI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VSUBPD  Y7, Y2, Y7
+	VMOVUPD Y7, 32(DX)(AX*8)
 	ADDQ    $0x08, AX
 	SUBQ    $0x08, CX
 	CMPQ    CX, $0x08
@@ -501,12 +539,24 @@ pairsDone:
 	JB   vectorsDone
 
 vectors:
-	VMOVUPD (BX)(AX*8), Y2
-	VMULPD  Y2, Y1, Y2
-	VMOVUPD (SI)(AX*8), Y3
-	VMULPD  Y3, Y2, Y2
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y2, (DX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y7
+	VMOVUPD (DI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VADDPD  Y0, Y7, Y7
+	VANDPD  Y7, Y1, Y7
+	VADDPD  Y7, Y0, Y7
+	VMULPD  Y7, Y7, Y7
+	VDIVPD  Y7, Y6, Y7
+	VSUBPD  Y6, Y7, Y7
+	VMAXPD  Y5, Y7, Y7
+	VMULPD  Y7, Y4, Y7
+	VADDPD  Y7, Y3, Y7
+	VMOVUPD (BX)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VMOVUPD (SI)(AX*8), Y8
+	VMULPD  Y8, Y7, Y7
+	VSUBPD  Y7, Y2, Y7
+	VMOVUPD Y7, (DX)(AX*8)
 	ADDQ    $0x04, AX
 	SUBQ    $0x04, CX
 	CMPQ    CX, $0x04
@@ -517,12 +567,120 @@ vectorsDone:
 	JB   elementsDone
 
 elements:
-	VBROADCASTSD (BX)(AX*8), Y2
-	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD (SI)(AX*8), Y3
-	VMULPD       Y3, Y2, Y2
-	VSUBPD       Y2, Y0, Y2
-	VMOVSD       X2, (DX)(AX*8)
+	VBROADCASTSD (SI)(AX*8), Y7
+	VBROADCASTSD (DI)(AX*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VANDPD       Y7, Y1, Y7
+	VADDPD       Y7, Y0, Y7
+	VMULPD       Y7, Y7, Y7
+	VDIVPD       Y7, Y6, Y7
+	VSUBPD       Y6, Y7, Y7
+	VMAXPD       Y5, Y7, Y7
+	VMULPD       Y7, Y4, Y7
+	VADDPD       Y7, Y3, Y7
+	VBROADCASTSD (BX)(AX*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VBROADCASTSD (SI)(AX*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y2, Y7
+	VMOVSD       X7, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func stepEachDualAVX2(dual []float64, length float64, part float64, mu float64, step []float64, slack []float64)
+// Requires: AVX
+TEXT ·stepEachDualAVX2(SB), NOSPLIT, $0-96
+	VBROADCASTSD length+24(FP), Y0
+	VBROADCASTSD part+32(FP), Y1
+	VBROADCASTSD mu+40(FP), Y2
+	MOVQ         dual_len+8(FP), CX
+	MOVQ         dual_base+0(FP), DX
+	MOVQ         step_base+48(FP), BX
+	MOVQ         slack_base+72(FP), SI
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD   (DX)(AX*8), Y3
+	VMOVUPD   (BX)(AX*8), Y4
+	VMULPD    Y4, Y0, Y4
+	VADDPD    Y4, Y3, Y4
+	VMULPD    Y3, Y1, Y5
+	VMOVUPD   (SI)(AX*8), Y6
+	VDIVPD    Y6, Y2, Y6
+	VCMPPD    $0x01, Y6, Y3, Y7
+	VBLENDVPD Y7, Y3, Y6, Y3
+	VCMPPD    $0x01, Y5, Y4, Y6
+	VMAXPD    Y5, Y3, Y3
+	VBLENDVPD Y6, Y3, Y4, Y3
+	VMOVUPD   Y3, (DX)(AX*8)
+	VMOVUPD   32(DX)(AX*8), Y3
+	VMOVUPD   32(BX)(AX*8), Y4
+	VMULPD    Y4, Y0, Y4
+	VADDPD    Y4, Y3, Y4
+	VMULPD    Y3, Y1, Y5
+	VMOVUPD   32(SI)(AX*8), Y6
+	VDIVPD    Y6, Y2, Y6
+	VCMPPD    $0x01, Y6, Y3, Y7
+	VBLENDVPD Y7, Y3, Y6, Y3
+	VCMPPD    $0x01, Y5, Y4, Y6
+	VMAXPD    Y5, Y3, Y3
+	VBLENDVPD Y6, Y3, Y4, Y3
+	VMOVUPD   Y3, 32(DX)(AX*8)
+	ADDQ      $0x08, AX
+	SUBQ      $0x08, CX
+	CMPQ      CX, $0x08
+	JAE       pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD   (DX)(AX*8), Y3
+	VMOVUPD   (BX)(AX*8), Y4
+	VMULPD    Y4, Y0, Y4
+	VADDPD    Y4, Y3, Y4
+	VMULPD    Y3, Y1, Y5
+	VMOVUPD   (SI)(AX*8), Y6
+	VDIVPD    Y6, Y2, Y6
+	VCMPPD    $0x01, Y6, Y3, Y7
+	VBLENDVPD Y7, Y3, Y6, Y3
+	VCMPPD    $0x01, Y5, Y4, Y6
+	VMAXPD    Y5, Y3, Y3
+	VBLENDVPD Y6, Y3, Y4, Y3
+	VMOVUPD   Y3, (DX)(AX*8)
+	ADDQ      $0x04, AX
+	SUBQ      $0x04, CX
+	CMPQ      CX, $0x04
+	JAE       vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y3
+	VBROADCASTSD (BX)(AX*8), Y4
+	VMULPD       Y4, Y0, Y4
+	VADDPD       Y4, Y3, Y4
+	VMULPD       Y3, Y1, Y5
+	VBROADCASTSD (SI)(AX*8), Y6
+	VDIVPD       Y6, Y2, Y6
+	VCMPPD       $0x01, Y6, Y3, Y7
+	VBLENDVPD    Y7, Y3, Y6, Y3
+	VCMPPD       $0x01, Y5, Y4, Y6
+	VMAXPD       Y5, Y3, Y3
+	VBLENDVPD    Y6, Y3, Y4, Y3
+	VMOVSD       X3, (DX)(AX*8)
 	ADDQ         $0x01, AX
 	SUBQ         $0x01, CX
 	CMPQ         CX, $0x01

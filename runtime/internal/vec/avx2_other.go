@@ -22,7 +22,11 @@ func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual
 	return
 }
 
-func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64) {
+func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64) {
+	return
+}
+
+func stepEachDualAVX2(dual []float64, length float64, part float64, mu float64, step []float64, slack []float64) {
 	return
 }
 

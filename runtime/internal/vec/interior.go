@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // These passes work on inequalities gap + slack - elastic = 0, where the gap is
 // an offset plus a signed slot of the point. Each slack has a multiplier, its dual.
 
@@ -69,15 +71,38 @@ func (u Unit) StepSlacks(step, slack, dualStep, perDual, target []float64) (slac
 	return slackLoss, dualLoss, losses, first, second
 }
 
-// Aim writes the targets mu - trust·slackStep·dualStep.
-func (u Unit) Aim(target []float64, mu, trust float64, slackStep, dualStep []float64) {
-	slackStep, dualStep = slackStep[:len(target)], dualStep[:len(target)]
+// Aim writes the targets mu - w·slackStep·dualStep, for steps that aim at products of 0. w is trust,
+// plus reach times how much more a pair needs if both its members fall, which leaves them short of 0.
+func (u Unit) Aim(target []float64, mu, trust, reach float64, slackStep, dualStep, perDual []float64) {
+	slackStep, dualStep, perDual = slackStep[:len(target)], dualStep[:len(target)], perDual[:len(target)]
 	if u.avx2 {
-		aimAVX2(target, mu, trust, slackStep, dualStep)
+		aimAVX2(target, mu, trust, reach, slackStep, dualStep, perDual)
 		return
 	}
 	for i := range target {
-		target[i] = mu - trust*slackStep[i]*dualStep[i]
+		fall := 0.5 + math.Abs(dualStep[i]*perDual[i]+0.5) // the larger of the two, as they sum to 1
+		target[i] = mu - (trust+reach*larger(0, 1/(fall*fall)-1))*slackStep[i]*dualStep[i]
+	}
+}
+
+// StepEachDual takes a length of their step. One that would keep less than a part of itself
+// gets the product mu with its slack instead, within that part and its present value.
+func (u Unit) StepEachDual(dual []float64, length, part, mu float64, step, slack []float64) {
+	step, slack = step[:len(dual)], slack[:len(dual)]
+	if u.avx2 {
+		stepEachDualAVX2(dual, length, part, mu, step, slack)
+		return
+	}
+	for i := range dual {
+		before := dual[i]
+		z, least, central := before+length*step[i], part*before, mu/slack[i]
+		if before < central {
+			central = before
+		}
+		if z < least {
+			z = larger(least, central)
+		}
+		dual[i] = z
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -25,7 +26,9 @@ func (s *Solver) Advance(dt float64) error {
 	if err := checkMove(model, dt); err != nil {
 		return err
 	}
-	if err := s.data.pull(); err != nil {
+	if err := s.finishStep(); err != nil {
+		return err
+	} else if err := s.data.pull(); err != nil {
 		return err
 	}
 	s.advanceSeries(dt)
@@ -33,7 +36,7 @@ func (s *Solver) Advance(dt float64) error {
 	s.workshop.Source.Remember(problem, way, dt)
 	// Phases keep their places, so there the last solution is the best start as it is.
 	if h := s.job.StepLength(s.job.Solution.Point); h > 0 && nlp.IsFinite(h) && s.job.Solution.Warmth != nlp.Cold && s.job.Phase[s.Steps()] == 0 {
-		m := move{offset: min(dt/h, steps+1), stretch: 1}
+		m := move{offset: min(dt/h, steps+1), stretch: 1, vec: vec.NewUnit(s.job.Portable)}
 		if model.Grid != nil {
 			m.grid = &s.job.Grid
 		}
@@ -83,6 +86,7 @@ func (s *Solver) shortenHorizon(dt float64) float64 {
 type move struct {
 	offset, stretch float64
 	grid            *nlp.Grid
+	vec             vec.Unit
 }
 
 // source returns the two records of count to blend for node k, and the weight of the second.
@@ -100,34 +104,48 @@ func (m move) source(k, count int) (first, second int, weight float64) {
 	return first, first + 1, weight
 }
 
-// slide moves the first width elements of each of count records.
-func (m move) slide(records []float64, stride, width, count int) {
+// slideEvenly moves all that it can of count whole records in one pass, and returns the number of the first that is left.
+func (m move) slideEvenly(records []float64, stride, count int) int {
 	first, second, weight := m.source(0, count)
-	for k := range count {
-		// Without a stretch, each node blends as the one before it did.
-		if k > 0 && m.stretch == 1 && m.grid == nil && second < count-1 {
-			first, second = first+1, second+1
-		} else {
-			first, second, weight = m.source(k, count)
-		}
-		a, b, to := records[first*stride:][:width], records[second*stride:][:width], records[k*stride:][:width]
-		for j := range to {
-			to[j] = a[j] + weight*(b[j]-a[j])
-		}
+	if m.stretch != 1 || m.grid != nil {
+		return 0
 	}
+	m.vec.Blend(records[:(count-second)*stride], records[first*stride:], weight, records[second*stride:])
+	return count - second
+}
+
+// slide moves the first width elements of each of count records, from a given one on.
+func (m move) slide(records []float64, stride, width, from, count int) {
+	for k := from; k < count; k++ {
+		first, second, weight := m.source(k, count)
+		m.vec.Blend(records[k*stride:][:width], records[first*stride:], weight, records[second*stride:])
+	}
+}
+
+func (m move) slideAll(records []float64, stride, width, count int) {
+	from := 0
+	if width == stride {
+		from = m.slideEvenly(records, stride, count)
+	}
+	m.slide(records, stride, width, from, count)
 }
 
 func (s *Solver) moveSolution(m move) {
 	p, solution := s.job.Problem, s.job.Solution
 	path := &p.Stages[nlp.Path]
-	m.slide(solution.Point[path.PointAt:], path.Width(), path.States, p.Steps+1)
-	m.slide(solution.Point[path.PointAt+path.States:], path.Width(), path.Inputs, p.Steps)
-	m.slide(solution.Costate, path.States, path.States, p.Steps+1)
+	// The last node has states but no inputs.
+	left := 0
+	if m.offset < float64(p.Steps-1) {
+		left = m.slideEvenly(solution.Point[path.PointAt:], path.Width(), p.Steps)
+	}
+	m.slide(solution.Point[path.PointAt:], path.Width(), path.States, left, p.Steps+1)
+	m.slide(solution.Point[path.PointAt+path.States:], path.Width(), path.Inputs, left, p.Steps)
+	m.slideAll(solution.Costate, path.States, path.States, p.Steps+1)
 	// A constraint at one time keeps its place, and so its multiplier.
 	for first, j := 0, 0; j <= len(path.Conditions); j++ {
 		if j == len(path.Conditions) || !p.Model.Constraints[path.Conditions[j].Constraint].Path {
 			if j > first {
-				m.slide(solution.Multipliers[path.ConditionAt+first:], len(path.Conditions), j-first, p.Steps)
+				m.slideAll(solution.Multipliers[path.ConditionAt+first:], len(path.Conditions), j-first, p.Steps)
 			}
 			first = j + 1
 		}

@@ -110,8 +110,8 @@ func (b *binding) reset() {
 	b.refreshDefaults()
 }
 
-// pull takes over the user's changes, or none of them if one is bad.
-func (b *binding) pull() error {
+// check looks at the user's fields.
+func (b *binding) check() error {
 	model := b.problem.Model
 	for i, datum := range model.Data {
 		for j, value := range b.fields[i] {
@@ -125,15 +125,27 @@ func (b *binding) pull() error {
 			return err
 		}
 	}
-	for i, datum := range model.Data {
+	return nil
+}
+
+// pull takes over the user's changes, or none of them if one is bad.
+func (b *binding) pull() error {
+	if err := b.check(); err != nil {
+		return err
+	}
+	changed := false
+	for i, datum := range b.problem.Model.Data {
 		inUse := b.problem.Input[kernel.InputData+datum.Offset:][:datum.Size()]
-		b.changed = b.changed || !slices.Equal(inUse, b.fields[i])
+		changed = changed || !nlp.Same(inUse, b.fields[i])
 		copy(inUse, b.fields[i])
 	}
 	for i := range b.series {
-		b.changed = b.series[i].pull(b.series) || b.changed
+		changed = b.series[i].pull(b.series) || changed
 	}
-	b.refreshDefaults()
+	if b.share(); changed {
+		b.changed = true
+		b.refreshDefaults()
+	}
 	return nil
 }
 

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"time"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/driver"
@@ -99,5 +98,5 @@ func (s *Solver) ControlGain(ctx context.Context) float64 {
 	options := s.options
 	options.Method, options.Starts, options.MaxIter = runtime.Newton, 1, fewIterations
 	w := newWorkshop(s.workshop.Source, &options)
-	return w.ControlGain(&nlp.Run{Context: ctx, Deadline: s.deadline(ctx, time.Now())}, onOneGrid(&w, model), s.job)
+	return w.ControlGain(&nlp.Run{Context: ctx, Deadline: s.deadline(ctx)}, onOneGrid(&w, model), s.job)
 }

@@ -39,6 +39,7 @@ type Solver struct {
 	control []float64
 	slopes  slopes
 	trial   trial
+	split   split
 }
 
 // New returns a solver with all the memory that it needs.
@@ -72,6 +73,7 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 		return nil, err
 	}
 	s.adopt(s.first)
+	s.split = newSplit(p, &s.options)
 	s.run.History = make([]float64, 0, min(s.options.MaxIter, longestHistory)+2)
 	return s, nil
 }
@@ -99,7 +101,7 @@ func (s *Solver) ColdStart() {
 		s.adopt(s.first)
 	}
 	s.job.Forget()
-	s.result, s.current = runtime.Result{}, false
+	s.result, s.current, s.split.ready, s.split.fed = runtime.Result{}, false, false, false
 }
 
 // Reset makes the solver the same as a new one.
@@ -114,8 +116,11 @@ func (s *Solver) Reset() {
 // Solve solves the model for the present data. The error is for bad data alone.
 func (s *Solver) Solve(ctx context.Context) (runtime.Result, error) { return s.solve(ctx, s.driver) }
 
+// epoch lets a solve read only the monotonic clock, which takes half the time.
+var epoch = time.Now()
+
 func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, error) {
-	started := time.Now()
+	started := time.Since(epoch)
 	if err := s.prepare(); err != nil {
 		conflict, is := errors.AsType[*contradiction](err)
 		if !is {
@@ -137,9 +142,10 @@ func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, er
 		ctx = context.Background()
 	}
 	s.run = nlp.Run{
-		Context: ctx, Deadline: s.deadline(ctx, started), Trace: s.options.Trace, Sign: s.sign(),
+		Context: ctx, Deadline: s.deadline(ctx), Trace: s.options.Trace, Sign: s.sign(),
 		Method: s.options.Method, History: s.run.History[:0],
 	}
+	s.split.brief(&s.run)
 	job := d.Solve(&s.run, s.job)
 	s.adopt(job)
 	s.current, s.run.Context = true, nil
@@ -147,7 +153,7 @@ func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, er
 		Status: job.Outcome.Status, Method: s.run.Method, Message: job.Outcome.Message,
 		Objective:  s.sign()*job.Cost + 0, // adding 0 turns -0 into 0
 		Violation:  job.Violation,
-		Iterations: s.run.Iterations, Evaluations: s.run.Evaluations, History: s.run.History, Elapsed: time.Since(started),
+		Iterations: s.run.Iterations, Evaluations: s.run.Evaluations, History: s.run.History, Elapsed: time.Since(epoch) - started,
 	}
 	s.explain(&s.result)
 	return s.result, nil
@@ -155,10 +161,12 @@ func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, er
 
 // deadline is the earlier of the timeout and the context's, or zero for none.
 // A context's timer may fire late on a busy machine; the clock does not.
-func (s *Solver) deadline(ctx context.Context, started time.Time) time.Time {
+func (s *Solver) deadline(ctx context.Context) time.Time {
 	deadline, has := ctx.Deadline()
-	if end := started.Add(s.options.Timeout); s.options.Timeout > 0 && (!has || end.Before(deadline)) {
-		return end
+	if s.options.Timeout > 0 {
+		if end := time.Now().Add(s.options.Timeout); !has || end.Before(deadline) {
+			return end
+		}
 	}
 	return deadline
 }

@@ -1,4 +1,4 @@
-// Command asmgen writes the AVX2 assembly of the runtime's package rowops or vec
+// Command asmgen writes the AVX2 assembly of the runtime's package tile or vec
 // into the current folder, with its Go declarations. It is kept apart because
 // the runtime imports only the standard library.
 package main
@@ -26,13 +26,13 @@ const (
 )
 
 var packages = map[string][]func(assembler){
-	"rowops": {assembler.multiply, assembler.multiplyVector, assembler.transpose, assembler.mirror},
+	"tile": {assembler.sumTiles, assembler.sumLines, assembler.copyElements},
 	"vec":    {assembler.passes, assembler.splitProduct, assembler.columns},
 }
 
 func main() {
 	if len(os.Args) != 2 || packages[os.Args[1]] == nil {
-		log.Fatal("usage: asmgen rowops|vec")
+		log.Fatal("usage: asmgen tile|vec")
 	}
 	files, err := generate(os.Args[1], ".")
 	for name, text := range files {
@@ -77,7 +77,7 @@ type assembler struct {
 }
 
 // plainTypes spells out the runtime's types, which avo does not know.
-var plainTypes = strings.NewReplacer("[]job", "[][6]uint32", "[]span", "[][2]uint32", "[]Term", "[][2]uint32", " Mode", " bool")
+var plainTypes = strings.NewReplacer("[]job", "[][8]int32", "[]line", "[][4]int32", "[]term", "[][2]int32")
 
 func (a assembler) begin(name, signature string) {
 	*a.functions = append(*a.functions, name+signature)

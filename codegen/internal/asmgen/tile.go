@@ -2,8 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strings"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -26,11 +24,6 @@ const (
 	tileSize, widestJob = lanes * vectorSize, 3
 )
 
-// beginTiled is begin for the types of package tile.
-func (a assembler) beginTiled(name, signature string) {
-	a.begin(name, strings.NewReplacer("[]job", "[][8]int32", "[]line", "[][4]int32", "[]term", "[][2]int32").Replace(signature))
-	(*a.functions)[len(*a.functions)-1] = name + signature
-}
 
 // signed loads an int32.
 func (a assembler) signed(base reg.Register, offset int) reg.GPVirtual {
@@ -84,7 +77,7 @@ func (a assembler) eachColumn(rows []reg.VecVirtual, visit func(j int, column re
 type tiling struct{ job, terms, results, starts, lefts, rights reg.Register }
 
 func (a assembler) sumTiles() {
-	a.beginTiled("sumTilesAVX2", "(jobs []job, terms []term, results, starts, lefts, rights []float64)")
+	a.begin("sumTilesAVX2", "(jobs []job, terms []term, results, starts, lefts, rights []float64)")
 	left := a.length("jobs")
 	t := tiling{a.pointer("jobs"), a.pointer("terms"), a.pointer("results"), a.pointer("starts"), a.pointer("lefts"), a.pointer("rights")}
 
@@ -160,7 +153,7 @@ func (a assembler) symmetrize(tile operand.Mem) {
 }
 
 func (a assembler) sumLines() {
-	a.beginTiled("sumLinesAVX2", "(lines []line, terms []term, result, start, tiles, input []float64)")
+	a.begin("sumLinesAVX2", "(lines []line, terms []term, result, start, tiles, input []float64)")
 	line, left, terms, term := a.pointer("lines"), a.length("lines"), a.pointer("terms"), a.pointer("terms")
 	result, start, tiles, input := a.pointer("result"), a.pointer("start"), a.pointer("tiles"), a.pointer("input")
 	factors := func() (tile, x operand.Mem) {
@@ -218,7 +211,7 @@ func (a assembler) sumsOfLanes(rows []reg.VecVirtual) reg.VecVirtual {
 }
 
 func (a assembler) copyElements() {
-	a.beginTiled("copyAVX2", "(runs, singles []term, to, from []float64)")
+	a.begin("copyAVX2", "(runs, singles []term, to, from []float64)")
 	to, from := a.pointer("to"), a.pointer("from")
 	each := func(list string, move func(to, from operand.Mem)) {
 		term, left := a.pointer(list), a.length(list)
@@ -249,5 +242,3 @@ func (a assembler) copyElements() {
 	})
 	a.finish()
 }
-
-func init() { packages["tile"] = []func(assembler){assembler.sumTiles, assembler.sumLines, assembler.copyElements} }

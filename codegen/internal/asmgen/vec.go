@@ -29,15 +29,16 @@ func (a assembler) splitProduct() {
 // number of rows, into their maxima and sums so far.
 func (a assembler) columns() {
 	a.begin("columnSizesAVX2", "(largest, sums, matrix []float64, stride, rows int)")
-	row, rows, s := a.pointer("matrix"), a.integer("rows"), a.stride("stride")
+	row, rows, stride := a.pointer("matrix"), a.integer("rows"), a.integer("stride")
+	a.SHLQ(operand.U8(3), stride)
 	largest, sums, magnitude := a.newTotal(a.VMAXPD, 0), a.newTotal(a.VADDPD, 0), a.magnitude()
 	a.Label("pair")
 	for part := range unrolled {
-		size := a.apply(a.VANDPD, magnitude, s.row(row, part))
+		size := a.apply(a.VANDPD, magnitude, operand.Mem{Base: row})
+		a.ADDQ(stride, row)
 		largest.add(part, size)
 		sums.add(part, size)
 	}
-	a.LEAQ(s.row(row, unrolled), row)
 	a.SUBQ(operand.U8(unrolled), rows)
 	a.JG(operand.LabelRef("pair"))
 	largest.mergeInto("largest")

@@ -28,7 +28,7 @@ func (e *distance) worst() float64 { return max(e.primal, e.dual, e.gap/e.gapUni
 func (w *workspace) measureResidual() bool {
 	residual := w.gradient
 	copy(residual, w.derivatives.Gradient)
-	w.vec.Scatter(&w.states, residual, w.costate)
+	w.vec.Scatter(&w.States, residual, w.costate)
 	// Nothing depends on the costate of a fixed initial state, so it can be exact, however singular the start is.
 	for _, j := range w.fixedStates {
 		if slope := residual[w.StateAt(0)+j]; nlp.IsFinite(slope) {

@@ -15,16 +15,20 @@ func (s *Solver) Gain(solution *nlp.Solution, gain []float64) bool {
 	if !s.system.factor(0) && !s.system.factor(barely) {
 		return false
 	}
-	y, d, states := s.system, &s.system.step, kernel.Scalars(s.Model.States)
+	return s.system.findGain(gain, kernel.Scalars(s.Model.States))
+}
+
+// findGain writes a row of slopes in some leading states for each control. The equations are
+// symmetric, so a force on a control moves the first costate as the first state moves that control.
+func (y *system) findGain(gain []float64, states int) bool {
 	clear(y.rhs)
 	clear(y.defect)
-	for j := range states {
-		y.defect[j] = 1
-		s.system.recursion.Solve(y.rhs, y.defect, d.point, d.costate)
-		y.defect[j] = 0
-		for i, slope := range s.Controls(d.point, 0) {
-			gain[i*states+j] = slope
-		}
+	for i := range kernel.Scalars(y.Model.Controls) {
+		at := y.StateAt(0) + y.Ramp(i).Start
+		y.rhs[at] = 1
+		y.recursion.Solve(y.rhs, y.defect, y.spare.point, y.spare.costate)
+		y.rhs[at] = 0
+		copy(gain[i*states:], y.spare.costate[:states])
 	}
 	return nlp.AllFinite(gain)
 }

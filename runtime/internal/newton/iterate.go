@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
-	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // iterate is a primal point and what the line search knows of it.
@@ -39,17 +38,7 @@ func newIterate(p *nlp.Problem, pairs int) iterate {
 // evaluate runs the model at an iterate's point, and reports whether it is finite.
 func (w *workspace) evaluate(it *iterate) bool {
 	it.cost = w.eval.Values(it.point, it.defect)
-	return nlp.IsFinite(it.cost + w.vec.Gather(&w.states, it.defect, it.defect, it.point))
-}
-
-func negatedStates(p *nlp.Problem) vec.Slots {
-	states := vec.NewSlots(p.StateSize)
-	for k := range p.Steps + 1 {
-		for j := range p.Model.Path.States {
-			states.Add(int32(p.StateAt(k)+j), -1)
-		}
-	}
-	return states
+	return nlp.IsFinite(it.cost + w.vec.Gather(&w.States, it.defect, it.defect, it.point))
 }
 
 // assess works out an evaluated iterate's residuals and merit, and reports whether they are finite.

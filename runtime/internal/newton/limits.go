@@ -56,7 +56,8 @@ type limits struct {
 	written []float64
 	// price is the cost of a unit of violation, and 0 unless the side is soft.
 	price []float64
-	zeros []float64
+	// mostSlack is as far as a warm start may raise a slack, which for a bound is a part of the range.
+	mostSlack, zeros []float64
 	// gathered is the problem's edition that these lists are for, or 0 while they are those of restoration.
 	gathered int
 }
@@ -80,7 +81,7 @@ func newLimits(p *nlp.Problem) limits {
 	return limits{
 		sides: make([]side, 0, sides), equalities: make([]equality, 0, equalities),
 		dual: make([]float64, 2*sides), damping: make([]float64, 2*sides), slots: vec.NewSlots(sides), owners: vec.NewSlots(sides),
-		offset: vector(), perUnit: vector(), squaredUnit: vector(), written: vector(), price: vector(), zeros: vector(),
+		offset: vector(), perUnit: vector(), squaredUnit: vector(), written: vector(), price: vector(), mostSlack: vector(), zeros: vector(),
 	}
 }
 
@@ -130,6 +131,10 @@ func (w *workspace) gather() {
 		w.addSoft()
 	}
 	w.dual, w.damping = w.dual[:w.pairs()], w.damping[:w.pairs()]
+	w.vec.Fill(w.mostSlack, math.Inf(1))
+	for i, at := range w.slots.At()[:w.firstHard] {
+		w.mostSlack[i] = mostLoosened * (w.Upper[at] - w.Lower[at])
+	}
 }
 
 func (w *workspace) addHard(at int32, written float64, isInput bool) {

@@ -1,22 +1,14 @@
 package newton
 
 import (
-	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/riccati"
 )
-
-// recursion is the linear algebra of a step: it minimises a quadratic model under the linearised dynamics.
-type recursion interface {
-	// Factor adds a diagonal weight to the Hessian, and reports whether the model is then convex.
-	Factor(d *nlp.Derivatives, weight []float64) bool
-	Solve(gradient, defect, step, costateStep []float64)
-}
 
 // system holds the equations of a Newton step, with the slacks and the limits'
 // multipliers eliminated: equation 13 of Wächter and Biegler.
 type system struct {
 	*workspace
-	recursion recursion
+	recursion riccati.Solver
 	// step is the solution, and spare has room for a second.
 	step, spare direction
 
@@ -35,18 +27,12 @@ type system struct {
 	pinsHorizon bool
 }
 
-func newRecursion(p *nlp.Problem) recursion {
-	if p.Idle != nil && p.Model.Path.Riccati == nil {
-		return riccati.NewTrimmed(p)
-	}
-	return riccati.New(p)
-}
 
 func newSystem(w *workspace) *system {
 	p, pairs, equalities := w.Problem, cap(w.dual), cap(w.equalities)
 	vector := func(length int) []float64 { return make([]float64, length) }
 	return &system{
-		workspace: w, recursion: newRecursion(p), step: newDirection(p, pairs, equalities), spare: newDirection(p, pairs, equalities),
+		workspace: w, recursion: riccati.New(p), step: newDirection(p, pairs, equalities), spare: newDirection(p, pairs, equalities),
 		weight: p.NewPoint(), rhs: p.NewPoint(), defect: p.NewStates(),
 		perDual: vector(pairs), target: vector(pairs), equalityResidual: vector(equalities),
 		sideWeight: vector(pairs / 2), gap: vector(pairs / 2), shifted: vector(pairs / 2),

@@ -12,17 +12,15 @@ const mostLoosened, leastShare = 0.25, 1e-16
 // warmIterations is how long a warm start may take before its multipliers are given up.
 const warmIterations = 25
 
-// load takes the point and the multipliers from a solution, and evaluates the model there.
-func (st *starter) load(solution *nlp.Solution) (finite bool) {
+// load takes the point and the multipliers from a solution.
+func (st *starter) load(solution *nlp.Solution) {
 	st.restoring = false
 	st.gather()
 	st.system.lastRegularisation, st.now.softCost = 0, 0
 	copy(st.now.point, solution.Point)
 	st.Clip(st.now.point)
 	copy(st.costate, solution.Costate)
-	for i := range st.sides {
-		st.dual[i] = positive(st.sides[i].sign * solution.Multipliers[st.sides[i].index])
-	}
+	st.vec.GatherPositive(&st.owners, st.dual, st.zeros, 1, solution.Multipliers)
 	for i := st.firstSoft; i < len(st.sides); i++ {
 		st.dual[i] = min(st.dual[i], st.price[i])
 		st.dual[st.elastic(i)] = st.price[i] - st.dual[i]
@@ -34,32 +32,22 @@ func (st *starter) load(solution *nlp.Solution) (finite bool) {
 			e.multiplier += solution.Multipliers[st.UpperBy[e.at]]
 		}
 	}
-	if !st.evaluate(&st.now) {
-		return false
-	}
-	for i := range st.sides {
-		st.now.slack[i] = positive(-st.sides[i].gap(st.now.point))
-	}
-	for i := st.firstSoft; i < len(st.sides); i++ {
-		st.now.slack[st.elastic(i)] = positive(st.sides[i].gap(st.now.point))
-	}
-	return true
 }
 
-// positive is max(0, x) without that function's costly care for NaN and signed zeros.
-func positive(x float64) float64 {
-	if x > 0 {
-		return x
-	}
-	return 0
+// takeRoom gives the sides from first to before end the slacks and elastics that the point leaves them.
+func (st *starter) takeRoom(first, end int) {
+	slots, soft := st.slots.Part(first, end), st.slots.Part(min(st.firstSoft, end), end)
+	st.vec.GatherPositive(&slots, st.now.slack[first:], st.offset[first:], -1, st.now.point)
+	st.vec.GatherPositive(&soft, st.now.slack[len(st.sides):], st.offset[st.firstSoft:], 1, st.now.point)
 }
 
 // startWarm prepares to iterate from a solution and its multipliers. It reports whether they are usable.
 func (st *starter) startWarm(solution *nlp.Solution) bool {
 	const mostOff, gapShare = 0.3, 1e-2
-	if !st.load(solution) {
+	if st.load(solution); !st.evaluate(&st.now) {
 		return false
 	}
+	st.takeRoom(0, len(st.sides))
 	st.units.forget(st.now.point, st.system.isRegularised())
 	if !st.differentiate() {
 		return false
@@ -71,37 +59,39 @@ func (st *starter) startWarm(solution *nlp.Solution) bool {
 	// The pairs need room for a step of about the size of the errors.
 	offBy := min(mostOff, max(st.errors.primal, st.errors.dual))
 	st.barrier.mu, st.warm = max(st.share(gapShare*offBy*offBy*st.units.cost), st.leastMu()/2), warmIterations
-	st.loosen()
-	return st.evaluate(&st.now) && st.differentiate() && st.begin()
+	moved := st.loosenBounds()
+	st.loosenOthers()
+	return (!moved || st.evaluate(&st.now)) && st.differentiate() && st.begin()
 }
 
-// loosen raises each pair's product to mu, and reports whether it moved an input for that.
-func (st *starter) loosen() (moved bool) {
-	now, even := &st.now, math.Sqrt(st.barrier.mu/st.share(st.units.cost))
-	for i := range st.sides[:st.firstSoft] {
-		slack, dual := now.slack[i], st.dual[i]
-		if slack*dual >= st.barrier.mu {
-			continue
+// loosenPairs raises the products of some hard sides' pairs to mu. Where both members are small, they share it evenly in their units.
+func (st *starter) loosenPairs(first, end int) {
+	even := math.Sqrt(st.barrier.mu / st.share(st.units.cost))
+	st.vec.Loosen(st.now.slack[first:end], st.dual[first:], st.barrier.mu, even, st.perUnit[first:], st.mostSlack[first:])
+}
+
+// loosenBounds reports whether it moved an input to give its slack room.
+func (st *starter) loosenBounds() (moved bool) {
+	now, room := &st.now, st.trial.slack[:st.firstHard]
+	copy(room, now.slack)
+	st.loosenPairs(0, st.firstHard)
+	for i, before := range room {
+		if side := &st.sides[i]; now.slack[i] > before {
+			now.point[side.at], moved = side.limit-side.sign*now.slack[i], true
+			// The opposite bound, which is next in the list, has that much less room.
+			if other := i - int(side.sign); other >= 0 && other < len(room) && st.sides[other].at == side.at {
+				now.slack[other] -= now.slack[i] - before
+			}
 		}
-		// Where both are small, they share the product evenly in their units.
-		side := &st.sides[i]
-		if wanted := even / st.perUnit[i]; slack < wanted {
-			slack = max(slack, min(wanted, st.barrier.mu/dual))
-		}
-		if i < st.firstHard && slack > now.slack[i] {
-			slack, moved = min(slack, (st.Upper[side.at]-st.Lower[side.at])*mostLoosened), true
-			now.point[side.at] = side.limit - side.sign*slack
-		}
-		now.slack[i], st.dual[i] = slack, st.barrier.mu/slack
 	}
-	for i := 0; moved && i < st.firstHard; i++ {
-		// The move has also changed the slack of the opposite bound.
-		now.slack[i] = max(-st.sides[i].gap(now.point), min(now.slack[i], st.barrier.mu/st.dual[i]))
-	}
+	return moved
+}
+
+func (st *starter) loosenOthers() {
+	st.loosenPairs(st.firstHard, st.firstSoft)
 	for i := st.firstSoft; i < len(st.sides); i++ {
 		st.loosenSoft(i)
 	}
-	return moved
 }
 
 func (st *starter) loosenSoft(i int) {

@@ -18,8 +18,6 @@ type workspace struct {
 	derivatives *nlp.Derivatives
 	vec         vec.Unit
 	columns     vec.Columns
-	// states picks the states out of a point vector, negated.
-	states vec.Slots
 
 	// fixedStates lists those whose initial value is no unknown.
 	fixedStates []int
@@ -40,7 +38,7 @@ type workspace struct {
 func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
 	w := &workspace{
 		Problem: p, tol: options.Tol, feasTol: options.FeasTol, eval: nlp.NewEvaluator(p), derivatives: p.NewDerivatives(),
-		vec: vec.NewUnit(p.Portable), columns: newColumns(p), states: negatedStates(p), limits: newLimits(p), units: newScaling(p),
+		vec: vec.NewUnit(p.Portable), columns: newColumns(p), limits: newLimits(p), units: newScaling(p),
 		costate: p.NewStates(), multiplier: p.NewPoint(), gradient: p.NewPoint(),
 	}
 	w.now, w.trial = newIterate(p, cap(w.dual)), newIterate(p, cap(w.dual))

@@ -2,6 +2,7 @@ package nlp
 
 import (
 	"math"
+	"unsafe"
 )
 
 // Fill sets every element of a vector.
@@ -47,4 +48,10 @@ func Within(x, lower, upper float64) float64 {
 		return upper
 	}
 	return x
+}
+
+// Same reports whether two vectors have the same bits.
+func Same(a, b []float64) bool {
+	bytes := func(v []float64) string { return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v)) }
+	return bytes(a) == bytes(b)
 }

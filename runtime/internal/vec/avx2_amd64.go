@@ -26,6 +26,9 @@ func stepEachDualAVX2(dual []float64, length float64, part float64, mu float64, 
 func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elastic []float64, offset []float64, point []float64, perUnit []float64, written []float64, price []float64) (sum, largest, breach, violation, fine float64)
 
 //go:noescape
+func loosenAVX2(slack []float64, dual []float64, mu float64, even float64, perUnit []float64, most []float64)
+
+//go:noescape
 func dotAVX2(a []float64, b []float64) (sum float64)
 
 //go:noescape
@@ -38,7 +41,16 @@ func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64)
 func largestAVX2(a []float64) (largest float64)
 
 //go:noescape
+func excessAVX2(a []float64, lower []float64, upper []float64) (largest, timesZero float64)
+
+//go:noescape
 func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
+
+//go:noescape
+func gatherPositiveAVX2(at []int32, signs []float64, to []float64, start []float64, factor float64, from []float64)
+
+//go:noescape
+func mismatchAVX2(at []int32, signs []float64, start []float64, from []float64) (largest, timesZero float64)
 
 //go:noescape
 func crossingsAVX2(at []int32, signs []float64, start []float64, from []float64) (count float64)
@@ -69,6 +81,9 @@ func multiplyAVX2(to []float64, a []float64, b []float64)
 
 //go:noescape
 func invertAVX2(to []float64, a []float64)
+
+//go:noescape
+func blendAVX2(to []float64, a []float64, weight float64, b []float64)
 
 //go:noescape
 func splitProductAVX2(a []float64) (fraction float64, exponents int64)

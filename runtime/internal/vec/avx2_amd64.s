@@ -849,6 +849,113 @@ elementsDone:
 	VZEROUPPER
 	RET
 
+// func loosenAVX2(slack []float64, dual []float64, mu float64, even float64, perUnit []float64, most []float64)
+// Requires: AVX, AVX2
+TEXT ·loosenAVX2(SB), NOSPLIT, $0-112
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD even+56(FP), Y1
+	VBROADCASTSD mu+48(FP), Y2
+	MOVQ         slack_len+8(FP), CX
+	MOVQ         slack_base+0(FP), DX
+	MOVQ         dual_base+24(FP), BX
+	MOVQ         perUnit_base+64(FP), SI
+	MOVQ         most_base+88(FP), DI
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD   (DX)(AX*8), Y3
+	VMOVUPD   (BX)(AX*8), Y4
+	VMOVUPD   (DI)(AX*8), Y5
+	VDIVPD    Y2, Y4, Y6
+	VMOVUPD   (SI)(AX*8), Y7
+	VDIVPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VDIVPD    Y6, Y0, Y6
+	VCMPPD    $0x01, Y6, Y5, Y7
+	VBLENDVPD Y7, Y5, Y6, Y5
+	VMAXPD    Y3, Y5, Y3
+	VDIVPD    Y3, Y2, Y5
+	VMAXPD    Y4, Y5, Y4
+	VMOVUPD   Y3, (DX)(AX*8)
+	VMOVUPD   Y4, (BX)(AX*8)
+	VMOVUPD   32(DX)(AX*8), Y3
+	VMOVUPD   32(BX)(AX*8), Y4
+	VMOVUPD   32(DI)(AX*8), Y5
+	VDIVPD    Y2, Y4, Y6
+	VMOVUPD   32(SI)(AX*8), Y7
+	VDIVPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VDIVPD    Y6, Y0, Y6
+	VCMPPD    $0x01, Y6, Y5, Y7
+	VBLENDVPD Y7, Y5, Y6, Y5
+	VMAXPD    Y3, Y5, Y3
+	VDIVPD    Y3, Y2, Y5
+	VMAXPD    Y4, Y5, Y4
+	VMOVUPD   Y3, 32(DX)(AX*8)
+	VMOVUPD   Y4, 32(BX)(AX*8)
+	ADDQ      $0x08, AX
+	SUBQ      $0x08, CX
+	CMPQ      CX, $0x08
+	JAE       pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD   (DX)(AX*8), Y3
+	VMOVUPD   (BX)(AX*8), Y4
+	VMOVUPD   (DI)(AX*8), Y5
+	VDIVPD    Y2, Y4, Y6
+	VMOVUPD   (SI)(AX*8), Y7
+	VDIVPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VDIVPD    Y6, Y0, Y6
+	VCMPPD    $0x01, Y6, Y5, Y7
+	VBLENDVPD Y7, Y5, Y6, Y5
+	VMAXPD    Y3, Y5, Y3
+	VDIVPD    Y3, Y2, Y5
+	VMAXPD    Y4, Y5, Y4
+	VMOVUPD   Y3, (DX)(AX*8)
+	VMOVUPD   Y4, (BX)(AX*8)
+	ADDQ      $0x04, AX
+	SUBQ      $0x04, CX
+	CMPQ      CX, $0x04
+	JAE       vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y3
+	VBROADCASTSD (BX)(AX*8), Y4
+	VBROADCASTSD (DI)(AX*8), Y5
+	VDIVPD       Y2, Y4, Y6
+	VBROADCASTSD (SI)(AX*8), Y7
+	VDIVPD       Y1, Y7, Y7
+	VMAXPD       Y7, Y6, Y6
+	VDIVPD       Y6, Y0, Y6
+	VCMPPD       $0x01, Y6, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y6, Y5
+	VMAXPD       Y3, Y5, Y3
+	VDIVPD       Y3, Y2, Y5
+	VMAXPD       Y4, Y5, Y4
+	VMOVSD       X3, (DX)(AX*8)
+	VMOVSD       X4, (BX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
 // func dotAVX2(a []float64, b []float64) (sum float64)
 // Requires: AVX, AVX2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
@@ -1168,6 +1275,114 @@ elementsDone:
 	VZEROUPPER
 	RET
 
+// func excessAVX2(a []float64, lower []float64, upper []float64) (largest float64, timesZero float64)
+// Requires: AVX, AVX2
+TEXT ·excessAVX2(SB), NOSPLIT, $0-88
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	MOVQ         lower_base+24(FP), BX
+	MOVQ         upper_base+48(FP), SI
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X4
+	VBROADCASTSD X4, Y4
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y5
+	VMOVUPD (SI)(AX*8), Y6
+	VSUBPD  Y6, Y5, Y6
+	VMOVUPD (BX)(AX*8), Y7
+	VSUBPD  Y5, Y7, Y7
+	VMAXPD  Y7, Y6, Y6
+	VMAXPD  Y1, Y6, Y1
+	VMOVAPD Y1, Y1
+	VMULPD  Y0, Y5, Y5
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD 32(DX)(AX*8), Y5
+	VMOVUPD 32(SI)(AX*8), Y6
+	VSUBPD  Y6, Y5, Y6
+	VMOVUPD 32(BX)(AX*8), Y7
+	VSUBPD  Y5, Y7, Y7
+	VMAXPD  Y7, Y6, Y6
+	VMAXPD  Y3, Y6, Y3
+	VMOVAPD Y3, Y3
+	VMULPD  Y0, Y5, Y5
+	VADDPD  Y5, Y4, Y4
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VMAXPD Y3, Y1, Y1
+	VADDPD Y4, Y2, Y2
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y3
+	VMOVUPD (SI)(AX*8), Y4
+	VSUBPD  Y4, Y3, Y4
+	VMOVUPD (BX)(AX*8), Y5
+	VSUBPD  Y3, Y5, Y5
+	VMAXPD  Y5, Y4, Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVAPD Y1, Y1
+	VMULPD  Y0, Y3, Y3
+	VADDPD  Y3, Y2, Y2
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X3
+	VMAXPD       X3, X1, X1
+	VUNPCKHPD    X1, X1, X3
+	VMAXPD       X3, X1, X1
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y3
+	VBROADCASTSD (SI)(AX*8), Y4
+	VSUBPD       Y4, Y3, Y4
+	VBROADCASTSD (BX)(AX*8), Y5
+	VSUBPD       Y3, Y5, Y5
+	VMAXPD       Y5, Y4, Y4
+	VMAXPD       Y1, Y4, Y1
+	VMOVAPD      Y1, Y1
+	VMULPD       Y0, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, largest+72(FP)
+	VMOVSD X2, timesZero+80(FP)
+	VZEROUPPER
+	RET
+
 // func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64)
 // Requires: AVX, AVX2
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-128
@@ -1280,6 +1495,247 @@ elements:
 
 elementsDone:
 	VMOVSD X1, timesZero+120(FP)
+	VZEROUPPER
+	RET
+
+// func gatherPositiveAVX2(at []int32, signs []float64, to []float64, start []float64, factor float64, from []float64)
+// Requires: AVX, AVX2
+TEXT ·gatherPositiveAVX2(SB), NOSPLIT, $0-128
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD factor+96(FP), Y1
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         to_base+48(FP), SI
+	MOVQ         start_base+72(FP), DI
+	MOVQ         from_base+104(FP), R8
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	MOVL        (DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X4
+	MOVL        4(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X4, X4
+	MOVL        8(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X5
+	MOVL        12(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VMULPD      Y4, Y3, Y3
+	VADDPD      Y3, Y2, Y2
+	VMULPD      Y2, Y1, Y2
+	VMAXPD      Y0, Y2, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	VMOVUPD     32(DI)(AX*8), Y2
+	VMOVUPD     32(BX)(AX*8), Y3
+	MOVL        16(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X5
+	MOVL        20(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X5, X5
+	MOVL        24(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X4
+	MOVL        28(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X4, X4
+	VINSERTF128 $0x01, X4, Y5, Y5
+	VMULPD      Y5, Y3, Y3
+	VADDPD      Y3, Y2, Y2
+	VMULPD      Y2, Y1, Y2
+	VMAXPD      Y0, Y2, Y2
+	VMOVUPD     Y2, 32(SI)(AX*8)
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     (BX)(AX*8), Y3
+	MOVL        (DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X6
+	MOVL        4(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X6, X6
+	MOVL        8(DX)(AX*4), R9
+	VMOVSD      (R8)(R9*8), X4
+	MOVL        12(DX)(AX*4), R9
+	VMOVHPD     (R8)(R9*8), X4, X4
+	VINSERTF128 $0x01, X4, Y6, Y6
+	VMULPD      Y6, Y3, Y3
+	VADDPD      Y3, Y2, Y2
+	VMULPD      Y2, Y1, Y2
+	VMAXPD      Y0, Y2, Y2
+	VMOVUPD     Y2, (SI)(AX*8)
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (DI)(AX*8), Y2
+	VBROADCASTSD (BX)(AX*8), Y3
+	MOVL         (DX)(AX*4), R9
+	VBROADCASTSD (R8)(R9*8), Y4
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y2, Y1, Y2
+	VMAXPD       Y0, Y2, Y2
+	VMOVSD       X2, (SI)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func mismatchAVX2(at []int32, signs []float64, start []float64, from []float64) (largest float64, timesZero float64)
+// Requires: AVX, AVX2
+TEXT ·mismatchAVX2(SB), NOSPLIT, $0-112
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         at_len+8(FP), CX
+	MOVQ         at_base+0(FP), DX
+	MOVQ         signs_base+24(FP), BX
+	MOVQ         start_base+48(FP), SI
+	MOVQ         from_base+72(FP), DI
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, R8
+	VMOVQ        R8, X5
+	VBROADCASTSD X5, Y5
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD     (SI)(AX*8), Y6
+	VMOVUPD     (BX)(AX*8), Y7
+	MOVL        (DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X8
+	MOVL        4(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X8, X8
+	MOVL        8(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X9
+	MOVL        12(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X9, X9
+	VINSERTF128 $0x01, X9, Y8, Y8
+	VMULPD      Y8, Y7, Y7
+	VADDPD      Y7, Y6, Y6
+	VANDPD      Y6, Y0, Y7
+	VMAXPD      Y2, Y7, Y2
+	VMOVAPD     Y2, Y2
+	VMULPD      Y1, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	VMOVUPD     32(SI)(AX*8), Y6
+	VMOVUPD     32(BX)(AX*8), Y7
+	MOVL        16(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X9
+	MOVL        20(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X9, X9
+	MOVL        24(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X8
+	MOVL        28(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X8, X8
+	VINSERTF128 $0x01, X8, Y9, Y9
+	VMULPD      Y9, Y7, Y7
+	VADDPD      Y7, Y6, Y6
+	VANDPD      Y6, Y0, Y7
+	VMAXPD      Y4, Y7, Y4
+	VMOVAPD     Y4, Y4
+	VMULPD      Y1, Y6, Y6
+	VADDPD      Y6, Y5, Y5
+	ADDQ        $0x08, AX
+	SUBQ        $0x08, CX
+	CMPQ        CX, $0x08
+	JAE         pairs
+
+pairsDone:
+	VMAXPD Y4, Y2, Y2
+	VADDPD Y5, Y3, Y3
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD     (SI)(AX*8), Y4
+	VMOVUPD     (BX)(AX*8), Y5
+	MOVL        (DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X10
+	MOVL        4(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X10, X10
+	MOVL        8(DX)(AX*4), R8
+	VMOVSD      (DI)(R8*8), X6
+	MOVL        12(DX)(AX*4), R8
+	VMOVHPD     (DI)(R8*8), X6, X6
+	VINSERTF128 $0x01, X6, Y10, Y10
+	VMULPD      Y10, Y5, Y5
+	VADDPD      Y5, Y4, Y4
+	VANDPD      Y4, Y0, Y5
+	VMAXPD      Y2, Y5, Y2
+	VMOVAPD     Y2, Y2
+	VMULPD      Y1, Y4, Y4
+	VADDPD      Y4, Y3, Y3
+	ADDQ        $0x04, AX
+	SUBQ        $0x04, CX
+	CMPQ        CX, $0x04
+	JAE         vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y2, X4
+	VMAXPD       X4, X2, X2
+	VUNPCKHPD    X2, X2, X4
+	VMAXPD       X4, X2, X2
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDPD       X4, X3, X3
+	VUNPCKHPD    X3, X3, X4
+	VADDPD       X4, X3, X3
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (SI)(AX*8), Y4
+	VBROADCASTSD (BX)(AX*8), Y5
+	MOVL         (DX)(AX*4), R8
+	VBROADCASTSD (DI)(R8*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VANDPD       Y4, Y0, Y5
+	VMAXPD       Y2, Y5, Y2
+	VMOVAPD      Y2, Y2
+	VMULPD       Y1, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X2, largest+96(FP)
+	VMOVSD X3, timesZero+104(FP)
 	VZEROUPPER
 	RET
 
@@ -2011,6 +2467,76 @@ elementsDone:
 	VZEROUPPER
 	RET
 
+// func blendAVX2(to []float64, a []float64, weight float64, b []float64)
+// Requires: AVX
+TEXT ·blendAVX2(SB), NOSPLIT, $0-80
+	VBROADCASTSD weight+48(FP), Y0
+	MOVQ         to_len+8(FP), CX
+	MOVQ         to_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVQ         b_base+56(FP), SI
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y1
+	VMOVUPD 32(SI)(AX*8), Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y1
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y1
+	VBROADCASTSD (SI)(AX*8), Y2
+	VBROADCASTSD (BX)(AX*8), Y3
+	VSUBPD       Y3, Y2, Y2
+	VMULPD       Y2, Y0, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
 // func splitProductAVX2(a []float64) (fraction float64, exponents int64)
 // Requires: AVX, AVX2
 TEXT ·splitProductAVX2(SB), NOSPLIT, $0-40
@@ -2074,7 +2600,6 @@ TEXT ·columnSizesAVX2(SB), NOSPLIT, $0-88
 	MOVQ         rows+80(FP), CX
 	MOVQ         stride+72(FP), DX
 	SHLQ         $0x03, DX
-	LEAQ         (DX)(DX*2), BX
 	MOVQ         $0x0000000000000000, BX
 	VMOVQ        BX, X0
 	VBROADCASTSD X0, Y0
@@ -2093,12 +2618,13 @@ TEXT ·columnSizesAVX2(SB), NOSPLIT, $0-88
 
 pair:
 	VANDPD  (AX), Y4, Y5
+	ADDQ    DX, AX
 	VMAXPD  Y0, Y5, Y0
 	VADDPD  Y2, Y5, Y2
-	VANDPD  (AX)(DX*1), Y4, Y5
+	VANDPD  (AX), Y4, Y5
+	ADDQ    DX, AX
 	VMAXPD  Y1, Y5, Y1
 	VADDPD  Y3, Y5, Y3
-	LEAQ    (AX)(DX*2), AX
 	SUBQ    $0x02, CX
 	JG      pair
 	MOVQ    largest_base+0(FP), AX

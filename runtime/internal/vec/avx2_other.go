@@ -34,6 +34,10 @@ func fitAVX2(at []int32, signs []float64, gap []float64, slack []float64, elasti
 	return
 }
 
+func loosenAVX2(slack []float64, dual []float64, mu float64, even float64, perUnit []float64, most []float64) {
+	return
+}
+
 func dotAVX2(a []float64, b []float64) (sum float64) {
 	return
 }
@@ -50,7 +54,19 @@ func largestAVX2(a []float64) (largest float64) {
 	return
 }
 
+func excessAVX2(a []float64, lower []float64, upper []float64) (largest, timesZero float64) {
+	return
+}
+
 func gatherAVX2(at []int32, signs []float64, to []float64, start []float64, from []float64) (timesZero float64) {
+	return
+}
+
+func gatherPositiveAVX2(at []int32, signs []float64, to []float64, start []float64, factor float64, from []float64) {
+	return
+}
+
+func mismatchAVX2(at []int32, signs []float64, start []float64, from []float64) (largest, timesZero float64) {
 	return
 }
 
@@ -91,6 +107,10 @@ func multiplyAVX2(to []float64, a []float64, b []float64) {
 }
 
 func invertAVX2(to []float64, a []float64) {
+	return
+}
+
+func blendAVX2(to []float64, a []float64, weight float64, b []float64) {
 	return
 }
 

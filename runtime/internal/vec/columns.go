@@ -13,34 +13,28 @@ func NewColumns(width int) Columns {
 // MeasureColumns takes a matrix by rows, of which the last may be cut short.
 func (u Unit) MeasureColumns(c *Columns, matrix []float64, width int) {
 	// A band of rows is read once for every four columns, so it should stay in the cache.
-	const bandSize = 2048
-	largest, sums := c.Largest[:width+lanes], c.Sums[:width+lanes]
-	clear(largest)
-	clear(sums)
-	for len(matrix) > 0 && width > 0 {
-		band := matrix[:min(len(matrix), (bandSize/width+2)*width)]
-		// The last four columns may reach into the following row.
-		if rows := (len(band) - lanes + 1) / width &^ 1; rows > 0 && u.avx2 {
-			for j := 0; j < width; j += lanes {
-				columnSizesAVX2(largest[j:], sums[j:], band[j:], width, rows)
-			}
-			band = band[:rows*width]
-		} else {
-			columnSizes(largest[:width], sums, band)
+	const bandSize, fewRows = 2048, 8
+	largest, sums := c.Largest[:width], c.Sums[:width]
+	for j := range largest {
+		size := 0.0
+		if j < len(matrix) {
+			size = math.Abs(matrix[j])
 		}
-		matrix = matrix[len(band):]
+		largest[j], sums[j] = larger(0, size), size
 	}
-}
-
-func columnSizes(largest, sums, matrix []float64) {
-	for j, most := range largest {
-		sum := sums[j]
-		for at := j; at < len(matrix); at += len(largest) {
-			size := math.Abs(matrix[at])
-			if sum += size; size > most {
-				most = size
-			}
+	matrix = matrix[min(width, len(matrix)):]
+	for u.avx2 && width > 0 && len(matrix) >= fewRows*width {
+		// The last four columns may reach into the following row.
+		rows := int(uint32(min(len(matrix)-lanes+1, bandSize+2*width))/uint32(width)) &^ 1
+		for j := 0; j < width; j += lanes {
+			columnSizesAVX2(c.Largest[j:j+lanes], c.Sums[j:j+lanes], matrix[j:], width, rows)
 		}
-		largest[j], sums[j] = most, sum
+		matrix = matrix[rows*width:]
+	}
+	for ; len(matrix) > 0 && width > 0; matrix = matrix[min(width, len(matrix)):] {
+		for j, x := range matrix[:min(width, len(matrix))] {
+			size := math.Abs(x)
+			largest[j], sums[j] = larger(largest[j], size), sums[j]+size
+		}
 	}
 }

@@ -129,3 +129,22 @@ func (u Unit) Fit(s *Slots, gap, slack, elastic, offset, point, perUnit, written
 	}
 	return sum, largest, breach, violation, fine
 }
+
+// Loosen raises each product of a slack and its dual that is below mu to that. The
+// slack grows first, but to no more than even units nor than most.
+func (u Unit) Loosen(slack, dual []float64, mu, even float64, perUnit, most []float64) {
+	dual, perUnit, most = dual[:len(slack)], perUnit[:len(slack)], most[:len(slack)]
+	if u.avx2 {
+		loosenAVX2(slack, dual, mu, even, perUnit, most)
+		return
+	}
+	for i := range slack {
+		s, z, limit := slack[i], dual[i], most[i]
+		wanted := 1 / larger(perUnit[i]/even, z/mu)
+		if limit < wanted {
+			wanted = limit
+		}
+		s = larger(s, wanted)
+		slack[i], dual[i] = s, larger(z, mu/s)
+	}
+}

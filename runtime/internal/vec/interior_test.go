@@ -90,3 +90,18 @@ func TestStepEachDualStaysPositive(t *testing.T) {
 		}))
 	})
 }
+
+func TestLoosenRaisesOnlyLowProducts(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		slack, dual, perUnit, most := t.positive(), t.positive(), t.positive(), t.positive()
+		before, product := slices.Clone(slack), t.each(func(i int) float64 { return max(1, slack[i]*dual[i]) })
+		want := t.each(func(i int) float64 { return max(slack[i], min(0.5/perUnit[i], most[i], 1/dual[i])) })
+		t.Loosen(slack, dual, 1, 0.5, perUnit, most)
+		t.same("products", t.each(func(i int) float64 { return slack[i] * dual[i] }), product)
+		t.same("slacks", slack, want)
+
+		slots, picked := t.reversed()
+		t.GatherPositive(&slots, slack, dual, -1, before)
+		t.same("GatherPositive", slack, t.each(func(i int) float64 { return max(0, -dual[i]-picked(before, i)) }))
+	})
+}

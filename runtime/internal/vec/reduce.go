@@ -93,3 +93,22 @@ func (u Unit) Largest(a []float64) (largest float64) {
 	}
 	return largest
 }
+
+// Inside reports whether every element is finite and within its limits.
+func (u Unit) Inside(a, lower, upper []float64) bool {
+	largest, timesZero := u.excess(a, lower, upper)
+	return largest+timesZero == 0
+}
+
+func (u Unit) excess(a, lower, upper []float64) (largest, timesZero float64) {
+	lower, upper = lower[:len(a)], upper[:len(a)]
+	if u.avx2 {
+		return excessAVX2(a, lower, upper)
+	}
+	for i := range a {
+		x := a[i]
+		largest = larger(largest, larger(lower[i]-x, x-upper[i]))
+		timesZero += x * 0
+	}
+	return largest, timesZero
+}

@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // Slots picks elements of a vector, each with a sign.
 type Slots struct {
 	at    []int32
@@ -39,6 +41,39 @@ func (u Unit) Gather(s *Slots, to, start, from []float64) (timesZero float64) {
 		timesZero += x * 0
 	}
 	return timesZero
+}
+
+// GatherPositive writes factor times what Gather would, or 0 if that is negative.
+func (u Unit) GatherPositive(s *Slots, to, start []float64, factor float64, from []float64) {
+	at, signs := s.at, s.signs[:len(s.at)]
+	to, start, from = to[:len(at)], start[:len(at)], from[:s.reach]
+	if u.avx2 {
+		gatherPositiveAVX2(at, signs, to, start, factor, from)
+		return
+	}
+	for i := range at {
+		to[i] = larger(0, factor*(start[i]+signs[i]*from[at[i]]))
+	}
+}
+
+// Mismatch returns the largest size that Gather would write, or NaN if one is not finite.
+func (u Unit) Mismatch(s *Slots, start, from []float64) float64 {
+	largest, timesZero := u.mismatch(s, start, from)
+	return largest + timesZero
+}
+
+func (u Unit) mismatch(s *Slots, start, from []float64) (largest, timesZero float64) {
+	at, signs := s.at, s.signs[:len(s.at)]
+	start, from = start[:len(at)], from[:s.reach]
+	if u.avx2 {
+		return mismatchAVX2(at, signs, start, from)
+	}
+	for i := range at {
+		x := start[i] + signs[i]*from[at[i]]
+		largest = larger(largest, math.Abs(x))
+		timesZero += x * 0
+	}
+	return largest, timesZero
 }
 
 // Crosses reports whether Gather would write a number that is not negative.

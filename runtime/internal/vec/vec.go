@@ -98,3 +98,15 @@ func (u Unit) Invert(to, a []float64) {
 		to[i] = 1 / a[i]
 	}
 }
+
+// Blend writes a + weight·(b - a). The operands may be later parts of the result.
+func (u Unit) Blend(to, a []float64, weight float64, b []float64) {
+	a, b = a[:len(to)], b[:len(to)]
+	if u.avx2 {
+		blendAVX2(to, a, weight, b)
+		return
+	}
+	for i := range to {
+		to[i] = a[i] + weight*(b[i]-a[i])
+	}
+}

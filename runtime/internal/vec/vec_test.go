@@ -65,6 +65,10 @@ func TestElementwise(t *testing.T) {
 		t.same("AddScaled", got, t.each(func(i int) float64 { return a[i] + 3*b[i] }))
 		t.AddProduct(got, a, 3, b, c)
 		t.same("AddProduct", got, t.each(func(i int) float64 { return a[i] + 3*b[i]*c[i] }))
+		if copy(got, a); t.length > 0 {
+			t.Blend(got[:t.length-1], got, 0.25, got[1:])
+			t.same("Blend in place", got, t.each(func(i int) float64 { return 0.75*a[i] + 0.25*a[min(i+1, t.length-1)] }))
+		}
 		t.Multiply(got, a, b)
 		t.Invert(got, got)
 		t.same("Multiply and Invert", got, t.each(func(i int) float64 { return 1 / (a[i] * b[i]) }))
@@ -98,6 +102,23 @@ func TestAllFinite(t *testing.T) {
 		for i := range min(t.length, 30) {
 			for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 				if a[i] = bad; t.AllFinite(a) {
+					t.Errorf("missed %v at %d of %d", bad, i, t.length)
+				}
+			}
+			a[i] = 0
+		}
+	})
+}
+
+func TestInside(t *testing.T) {
+	eachTrial(t, func(t trial) {
+		a, lower, upper := t.positive(), make([]float64, t.length), slices.Repeat([]float64{99}, t.length)
+		if !t.Inside(a, lower, a) {
+			t.Errorf("%d numbers on their limits are outside", t.length)
+		}
+		for i := range min(t.length, 30) {
+			for _, bad := range []float64{math.NaN(), -1, 100} {
+				if a[i] = bad; t.Inside(a, lower, upper) {
 					t.Errorf("missed %v at %d of %d", bad, i, t.length)
 				}
 			}
@@ -153,6 +174,7 @@ func TestSlots(t *testing.T) {
 		if t.Crosses(&slots, t.each(func(int) float64 { return -99 }), from) {
 			t.Errorf("%d slots far from their limits cross them", t.length)
 		}
+		t.equal("Mismatch", t.Mismatch(&slots, start, from), floats.Norm(want, math.Inf(1)))
 		t.GatherUnsigned(&slots, got, from)
 		t.same("GatherUnsigned", got, t.each(func(i int) float64 { return from[slots.at[i]] }))
 		copy(got, start)

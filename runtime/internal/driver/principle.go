@@ -48,10 +48,11 @@ func (d Descending) Solve(run *nlp.Run, job *Job) *Job {
 
 func (d Descending) settle(run *nlp.Run, job *Job) *Job {
 	job = d.Inner.Solve(run, job)
-	for m, descents := job.principle, 0; m != nil && job.Solved() && descents < mostDescents; descents++ {
+	thorough := run.Explored || run.Once
+	for m, descents := job.principle, 0; m != nil && job.Solved() && triesAny(job, thorough) && descents < mostDescents; descents++ {
 		cost, outcome := job.Cost, job.Outcome
 		m.kept.CopyFrom(job.Solution)
-		if m.lower(job, run.Explored || run.Once) <= worthMoving*math.Abs(cost) {
+		if m.lower(job, thorough) <= worthMoving*math.Abs(cost) {
 			job.Solution.CopyFrom(m.kept)
 			break
 		}
@@ -71,8 +72,23 @@ func (d Descending) settle(run *nlp.Run, job *Job) *Job {
 	return job
 }
 
+// tries reports whether other values of scalar control j are worth a look. Far out, one step
+// says little of the Hamiltonian, so controls without bounds are tried only in a thorough search.
+func tries(job *Job, j int, thorough bool) bool {
+	at := job.StateAt(0) + job.Ramp(j).End
+	return thorough || nlp.IsFinite(job.Upper[at]-job.Lower[at])
+}
+
+func triesAny(job *Job, thorough bool) bool {
+	for j := range kernel.Scalars(job.Model.Controls) {
+		if tries(job, j, thorough) {
+			return true
+		}
+	}
+	return false
+}
+
 // lower gives each step of a job's solution the value, of one control, that lowers its Hamiltonian the most. It returns the sum of the falls.
-// Far out, one step says little of the Hamiltonian, so controls without bounds are tried only in a thorough search.
 func (m *principle) lower(job *Job, thorough bool) (fall float64) {
 	point, path := m.kept.Point, &job.Model.Path
 	for k := range m.best {
@@ -83,8 +99,7 @@ func (m *principle) lower(job *Job, thorough bool) (fall float64) {
 		for k := range m.best {
 			size = max(size, math.Abs(point[job.StateAt(k)+ramp.End]))
 		}
-		first := job.StateAt(0) + ramp.End
-		for level := 0; level < levels && (thorough || nlp.IsFinite(job.Upper[first]-job.Lower[first])); level++ {
+		for level := 0; level < levels && tries(job, j, thorough); level++ {
 			copy(m.trial, point)
 			for k := range m.best {
 				at := job.StateAt(k) + ramp.End

@@ -78,7 +78,7 @@ func (b *barrier) chooseStep(last stride) (corrected bool) {
 // aims the next step to make up for that one's second-order error (Mehrotra, SIAM J. Optim. 2, 1992).
 func (b *barrier) predict() {
 	const trustedFrom = 0.25 // the product of the two lengths
-	const reachingFrom, mostReach = 0.5, 0.8
+	const reachingFrom, reach = 0.5, 0.8
 	d := &b.system.step
 	b.system.aim(0)
 	b.system.solve(d)
@@ -95,13 +95,13 @@ func (b *barrier) predict() {
 	b.mu = max(b.share(ratio*b.errors.gap), b.leastMu())
 
 	// The error of a step that goes only a little way is no guide.
-	trust, reach := min(1, primal*dual/trustedFrom), 0.0
+	target, trust := b.system.target[:len(b.dual)], min(1, primal*dual/trustedFrom)
 	// Limits that are barely active, as at the ends of every arc, would otherwise close the gap only sevenfold a step.
-	if min(primal, dual) > reachingFrom && b.isNear() && len(b.Model.Path.Hessian) > 0 {
-		reach = mostReach
+	if b.system.mu = b.mu; min(primal, dual) > reachingFrom && b.isNear() && len(b.Model.Path.Hessian) > 0 {
+		b.vec.AimFurther(target, b.mu, trust, reach, d.slack, d.dual, b.system.perDual)
+	} else {
+		b.vec.Aim(target, b.mu, trust, d.slack, d.dual)
 	}
-	b.system.mu = b.mu
-	b.vec.Aim(b.system.target[:len(b.dual)], b.mu, trust, reach, d.slack, d.dual, b.system.perDual)
 }
 
 // lowerMuIfSolved is Fiacco and McCormick's rule: equation 7 of Wächter and Biegler.

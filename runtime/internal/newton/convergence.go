@@ -35,7 +35,7 @@ func (w *workspace) measureResidual() bool {
 			w.costate[j], residual[w.StateAt(0)+j] = w.costate[j]+slope, 0
 		}
 	}
-	largest, _ := w.vec.Sizes(residual, w.units.of)
+	largest := w.vec.LargestScaled(residual, w.units.of)
 	w.errors.slope = largest
 	return nlp.IsFinite(largest)
 }

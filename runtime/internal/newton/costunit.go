@@ -25,7 +25,7 @@ func (w *workspace) measureCost() float64 {
 		return w.units.offsetCost
 	}
 	present := w.units.cost
-	_, slopes := w.vec.Sizes(w.derivatives.CostGradient, w.units.of)
+	slopes := w.vec.SumScaled(w.derivatives.CostGradient, w.units.of)
 	w.units.sloped = w.units.sloped || slopes > 0
 	if most := w.credibleSlopes(slopes); 0 < most && most < slopes {
 		return most

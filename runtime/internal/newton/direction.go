@@ -86,8 +86,7 @@ func (y *system) meritSlope(d *direction, mu float64) float64 {
 
 // length is the largest change of a variable along a step, in units.
 func (w *workspace) length(d *direction) float64 {
-	largest, _ := w.vec.Sizes(d.point, w.units.perVariable)
-	return largest
+	return w.vec.LargestScaled(d.point, w.units.perVariable)
 }
 
 // estimateMultipliers replaces the costates and the equalities' multipliers by

@@ -87,9 +87,9 @@ func (ls *lineSearch) lowersLagrangian(d *direction, length float64) bool {
 		return false
 	}
 	change := ls.markOf(trial).merit(ls.barrier.mu) - ls.markOf(now).merit(ls.barrier.mu)
-	for i, costate := range ls.costate {
-		change += (costate + length*d.costate[i]) * (trial.defect[i] - now.defect[i])
-	}
+	moved := ls.system.spare.costate // which is free until a correction
+	ls.vec.AddScaled(moved, trial.defect, -1, now.defect)
+	change += ls.vec.Dot(moved, ls.costate) + length*ls.vec.Dot(moved, d.costate)
 	for i := range ls.equalities {
 		e := &ls.equalities[i]
 		change += (e.multiplier + length*d.multiplier[i]) * (trial.point[e.at] - now.point[e.at])

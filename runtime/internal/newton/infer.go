@@ -10,16 +10,18 @@ import (
 
 // inferControls looks at each control of which nothing is known. If a unit of
 // 1 would move the states absurdly far or little, it takes one that does not.
-func (u *scaling) inferControls(d *nlp.Derivatives) {
+func (u *scaling) inferControls() {
 	const leastEffect, mostEffect = 1e-3, 1e2
 	path, quantities := &u.Stages[nlp.Path], u.stages[nlp.Path]
 	for j := range quantities {
 		quantities[j].reach = 0
 	}
 	for n, entry := range path.Jacobian {
-		if moved := &quantities[min(int(entry.Row), path.Next-1)]; int(entry.Row) < path.Next && moved.known() {
-			q := &quantities[entry.Column]
-			q.reach = max(q.reach, u.slope(d, nlp.Path, n)/moved.unit)
+		if int(entry.Column) < path.States || int(entry.Row) >= path.Next {
+			continue
+		}
+		if q, moved := &quantities[entry.Column], &quantities[entry.Row]; !q.known() && moved.known() {
+			q.reach = max(q.reach, u.slopes[nlp.Path][n]/moved.unit)
 		}
 	}
 	for j := path.States; j < path.Variables(); j++ {
@@ -30,16 +32,20 @@ func (u *scaling) inferControls(d *nlp.Derivatives) {
 	}
 }
 
-// slope returns the size of entry n of a stage's Jacobian, from a few nodes. The first may be singular, and is left out.
-func (u *scaling) slope(d *nlp.Derivatives, stageIndex, n int) float64 {
-	stage := &u.Stages[stageIndex]
-	skip, first := 1+stage.Nodes/sampledNodes, min(1, stage.Nodes-1)
-	return largestOf(d.Jacobian[stageIndex][first*len(stage.Jacobian)+n:], skip*len(stage.Jacobian), (stage.Nodes-first+skip-1)/skip)
+// sampleSlopes takes the size of each entry of the Jacobians from a few nodes. The first may be singular, and is left out.
+func (u *scaling) sampleSlopes(d *nlp.Derivatives) {
+	for i, slopes := range u.slopes {
+		nodes := u.Stages[i].Nodes
+		clear(slopes)
+		for k := min(1, nodes-1); k < nodes; k += 1 + nodes/sampledNodes {
+			u.vec.Raise(slopes, d.Jacobian[i][k*len(slopes):])
+		}
+	}
 }
 
 // followJacobian lets the units of states and rows be no less than what moves
 // them, and derives those of the ones that are still zero.
-func (u *scaling) followJacobian(d *nlp.Derivatives) {
+func (u *scaling) followJacobian() {
 	const mostRaise, stepsToBuildUp = 1e3, 10
 	for _, i := range [...]int{nlp.Path, nlp.Path, nlp.Start, nlp.End} {
 		stage, quantities := &u.Stages[i], u.stages[i]
@@ -56,7 +62,9 @@ func (u *scaling) followJacobian(d *nlp.Derivatives) {
 			} else if i != nlp.Path || entry.Row == entry.Column {
 				continue
 			}
-			quantities[slot].reach = max(quantities[slot].reach, u.slope(d, i, n)*quantities[entry.Column].unit)
+			if reach := u.slopes[i][n] * quantities[entry.Column].unit; reach > quantities[slot].reach {
+				quantities[slot].reach = reach
+			}
 		}
 		for j := range quantities {
 			switch q := &quantities[j]; {

@@ -12,7 +12,7 @@ import (
 func (w *workspace) discountOffsets() bool {
 	const inflated, fromSlopes, leastShare = 100, 4, 1e-11
 	u := w.units
-	_, slopes := w.vec.Sizes(w.derivatives.CostGradient, u.of)
+	slopes := w.vec.SumScaled(w.derivatives.CostGradient, u.of)
 	if w.restoring || slopes < u.cost/fromSlopes {
 		return false
 	}

@@ -34,7 +34,15 @@ type quantity struct {
 	unit, first, reach float64
 }
 
-func (q *quantity) known() bool { return max(q.peak, q.target, q.bound) > noise }
+func (q *quantity) known() bool { return q.peak > noise || q.target > noise || q.bound > noise }
+
+// larger is max without that function's costly care for NaN and signed zeros.
+func larger(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
 
 // scaling follows the typical sizes of the slots and of the cost.
 type scaling struct {
@@ -44,6 +52,8 @@ type scaling struct {
 
 	// stages has the quantities of each stage. The end's states are the path's.
 	stages [3][]quantity
+	// slopes has the size of each entry of their Jacobians.
+	slopes [3][]float64
 	// of and metric are point vectors: each slot's unit, and the weights of the squared length of a step.
 	of, metric []float64
 	// perVariable is a point vector of the inverse units, with 0 for the rows.
@@ -62,12 +72,12 @@ type scaling struct {
 
 func newScaling(p *nlp.Problem) *scaling {
 	u := &scaling{
-		Problem: p, vec: vec.NewUnit(p.Portable), columns: newColumns(p),
+		Problem: p, vec: newUnit(p), columns: newColumns(p),
 		of: p.NewPoint(), metric: p.NewPoint(), perVariable: p.NewPoint(), perDefect: p.NewStates(),
 	}
 	u.perState = u.perDefect[:p.Model.Path.States]
 	for i := range p.Stages {
-		u.stages[i] = make([]quantity, p.Stages[i].Width())
+		u.stages[i], u.slopes[i] = make([]quantity, p.Stages[i].Width()), make([]float64, len(p.Stages[i].Jacobian))
 	}
 	return u
 }
@@ -92,10 +102,10 @@ func (u *scaling) forget(point []float64, regularised bool) {
 			for k := 0; k < stage.Nodes; k += 1 + stage.Nodes/sampledNodes {
 				at := stage.PointAt + (stage.Nodes-1-k)*stage.Width() + slot
 				lower, upper := u.Lower[at], u.Upper[at]
-				q.target = max(q.target, lower, -upper)
+				q.target = larger(q.target, larger(lower, -upper))
 				for _, limit := range [...]float64{math.Abs(lower), math.Abs(upper)} {
 					if showsUnit(limit) {
-						q.bound = max(q.bound, limit)
+						q.bound = larger(q.bound, limit)
 					}
 				}
 				// On a state, such a bound may well be a goal in small units. A value off the bound speaks for itself.
@@ -140,20 +150,23 @@ func (u *scaling) measureSizes(point []float64, regularised bool) (stale bool) {
 		stage := &u.Stages[i]
 		// The path's records are followed by the last node's states.
 		values := point[stage.PointAt:][:stage.Nodes*stage.Width()+min(stage.States, stage.Next)]
-		u.vec.MeasureColumns(&u.columns, values, stage.Width())
-		for j := range u.stages[i] {
-			if i == nlp.End && j < stage.States {
-				continue
-			}
+		first := 0
+		if i == nlp.End {
+			first = stage.States
+		}
+		if first < stage.Width() {
+			u.vec.MeasureColumns(&u.columns, values, stage.Width())
+		}
+		for j := first; j < stage.Width(); j++ {
 			q, size := &u.stages[i][j], u.columns.Largest[j]
 			if !nlp.IsFinite(size) {
 				size = largestOf(values[j:], stage.Width(), stage.Nodes)
 			}
 			if j < stage.Variables() {
-				u.growing, u.largest = u.growing || size > growth*q.size && size > telling*q.unit, max(u.largest, size)
+				u.growing, u.largest = u.growing || size > growth*q.size && size > telling*q.unit, larger(u.largest, size)
 			}
-			q.size, q.peak, q.rising = size, max(q.peak, size), size > risingGrowth*q.size
-			stale = stale || size > outgrown*q.unit || j < stage.Variables() && !q.rising && max(size, ofPeak*q.peak) < q.basis/shrunk
+			q.size, q.peak, q.rising = size, larger(q.peak, size), size > risingGrowth*q.size
+			stale = stale || size > outgrown*q.unit || j < stage.Variables() && !q.rising && larger(size, ofPeak*q.peak) < q.basis/shrunk
 		}
 	}
 	return stale
@@ -179,14 +192,13 @@ func (u *scaling) chooseOwn() {
 			if !q.rising {
 				least /= risingGrowth
 			}
-			if max(q.peak, q.target) > noise {
-				q.unit = max(q.size, q.target, ofPeak*q.peak, min(ofBound*q.bound, 1), least)
+			if q.basis = larger(larger(q.size, ofPeak*q.peak), least); q.peak > noise || q.target > noise {
+				q.unit = larger(larger(q.basis, q.target), nlp.Within(ofBound*q.bound, 0, 1))
 			} else if q.bound > noise {
 				q.unit = q.bound
 			} else {
 				q.unit = 1
 			}
-			q.basis = max(q.size, ofPeak*q.peak, least)
 		}
 	}
 }
@@ -195,7 +207,8 @@ func (u *scaling) spread() {
 	copy(u.stages[nlp.End], u.stages[nlp.Path][:len(u.perState)])
 	for i := range u.Stages {
 		stage := &u.Stages[i]
-		for j, q := range u.stages[i] {
+		for j := range u.stages[i] {
+			q := &u.stages[i][j]
 			u.of[stage.PointAt+j], u.perVariable[stage.PointAt+j] = q.unit, 0
 			if j < stage.Variables() {
 				u.perVariable[stage.PointAt+j] = 1 / q.unit
@@ -222,7 +235,8 @@ func repeat(vector []float64, width int) {
 // choose takes the slots' units from their own sizes and from the Jacobian.
 func (u *scaling) choose(d *nlp.Derivatives) {
 	u.chooseOwn()
-	u.inferControls(d)
-	u.followJacobian(d)
+	u.sampleSlopes(d)
+	u.inferControls()
+	u.followJacobian()
 	u.spread()
 }

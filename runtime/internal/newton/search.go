@@ -122,9 +122,8 @@ func (ls *lineSearch) correct(length, slope, toBoundary float64) float64 {
 	for range mostCorrections {
 		// Each residual becomes that which the step did not remove as it should have, over the length.
 		rest, per := 1-length, 1/length
-		for i := range y.defect {
-			y.defect[i] += per * (trial.defect[i] - rest*now.defect[i])
-		}
+		ls.vec.AddScaled(y.defect, y.defect, per, trial.defect)
+		ls.vec.AddScaled(y.defect, y.defect, -per*rest, now.defect)
 		for i := range ls.equalities {
 			e := &ls.equalities[i]
 			y.equalityResidual[i] += per * (trial.point[e.at] - e.limit - rest*(now.point[e.at]-e.limit))

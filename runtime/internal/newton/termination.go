@@ -122,7 +122,7 @@ const vanishing = 1e-140
 // cost has neither slope nor curvature, the first-order conditions say nothing.
 func (t *termination) verdict() nlp.Outcome {
 	d := t.derivatives
-	_, slopes := t.vec.Sizes(d.CostGradient, t.units.of)
+	slopes := t.vec.SumScaled(d.CostGradient, t.units.of)
 	if slopes > vanishing || t.firstSoft < len(t.sides) {
 		return optimal
 	}

@@ -38,7 +38,7 @@ type workspace struct {
 func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
 	w := &workspace{
 		Problem: p, tol: options.Tol, feasTol: options.FeasTol, eval: nlp.NewEvaluator(p), derivatives: p.NewDerivatives(),
-		vec: vec.NewUnit(p.Portable), columns: newColumns(p), limits: newLimits(p), units: newScaling(p),
+		vec: newUnit(p), columns: newColumns(p), limits: newLimits(p), units: newScaling(p),
 		costate: p.NewStates(), multiplier: p.NewPoint(), gradient: p.NewPoint(),
 	}
 	w.now, w.trial = newIterate(p, cap(w.dual)), newIterate(p, cap(w.dual))
@@ -48,6 +48,12 @@ func newWorkspace(p *nlp.Problem, options *runtime.Options) *workspace {
 		}
 	}
 	return w
+}
+
+// newUnit keeps to plain Go for vectors so short that a call of assembly costs more than it saves.
+func newUnit(p *nlp.Problem) vec.Unit {
+	const shortest = 24
+	return vec.NewUnit(p.Portable || p.PointSize < shortest)
 }
 
 // isLinear reports whether the problem is a linear or quadratic program.

@@ -17,7 +17,10 @@ func stepDualsAVX2(at []int32, signs []float64, dualStep []float64, weight []flo
 func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual []float64, target []float64) (slackLoss, dualLoss, losses, first, second float64)
 
 //go:noescape
-func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
+func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
+
+//go:noescape
+func aimFurtherAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
 
 //go:noescape
 func stepEachDualAVX2(dual []float64, length float64, part float64, mu float64, step []float64, slack []float64)
@@ -33,6 +36,9 @@ func dotAVX2(a []float64, b []float64) (sum float64)
 
 //go:noescape
 func timesZeroAVX2(a []float64) (sum float64)
+
+//go:noescape
+func sumScaledAVX2(a []float64, scale []float64) (sum float64)
 
 //go:noescape
 func normsAVX2(a []float64, scale []float64) (largest, sum, unscaled float64)
@@ -84,6 +90,9 @@ func invertAVX2(to []float64, a []float64)
 
 //go:noescape
 func blendAVX2(to []float64, a []float64, weight float64, b []float64)
+
+//go:noescape
+func raiseAVX2(to []float64, a []float64)
 
 //go:noescape
 func splitProductAVX2(a []float64) (fraction float64, exponents int64)

@@ -465,9 +465,76 @@ elementsDone:
 	VZEROUPPER
 	RET
 
-// func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
+// func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64)
+// Requires: AVX
+TEXT ·aimAVX2(SB), NOSPLIT, $0-88
+	VBROADCASTSD mu+24(FP), Y0
+	VBROADCASTSD trust+32(FP), Y1
+	MOVQ         target_len+8(FP), CX
+	MOVQ         target_base+0(FP), DX
+	MOVQ         slackStep_base+40(FP), BX
+	MOVQ         dualStep_base+64(FP), SI
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD (SI)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y2
+	VMULPD       Y2, Y1, Y2
+	VBROADCASTSD (SI)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VSUBPD       Y2, Y0, Y2
+	VMOVSD       X2, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func aimFurtherAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64)
 // Requires: AVX, AVX2
-TEXT ·aimAVX2(SB), NOSPLIT, $0-120
+TEXT ·aimFurtherAVX2(SB), NOSPLIT, $0-120
 	MOVQ         $0x3fe0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -1087,6 +1154,81 @@ elements:
 
 elementsDone:
 	VMOVSD X1, sum+24(FP)
+	VZEROUPPER
+	RET
+
+// func sumScaledAVX2(a []float64, scale []float64) (sum float64)
+// Requires: AVX, AVX2
+TEXT ·sumScaledAVX2(SB), NOSPLIT, $0-56
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         a_len+8(FP), CX
+	MOVQ         a_base+0(FP), DX
+	MOVQ         scale_base+24(FP), BX
+	XORQ         AX, AX
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, SI
+	VMOVQ        SI, X2
+	VBROADCASTSD X2, Y2
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (DX)(AX*8), Y3
+	VANDPD  Y3, Y0, Y3
+	VMOVUPD (BX)(AX*8), Y4
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD 32(DX)(AX*8), Y3
+	VANDPD  Y3, Y0, Y3
+	VMOVUPD 32(BX)(AX*8), Y4
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y3, Y2, Y2
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	VADDPD Y2, Y1, Y1
+	CMPQ   CX, $0x04
+	JB     vectorsDone
+
+vectors:
+	VMOVUPD (DX)(AX*8), Y2
+	VANDPD  Y2, Y0, Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VADDPD       X2, X1, X1
+	CMPQ         CX, $0x01
+	JB           elementsDone
+
+elements:
+	VBROADCASTSD (DX)(AX*8), Y2
+	VANDPD       Y2, Y0, Y2
+	VBROADCASTSD (BX)(AX*8), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VMOVSD X1, sum+48(FP)
 	VZEROUPPER
 	RET
 
@@ -2528,6 +2670,84 @@ elements:
 	VMULPD       Y2, Y0, Y2
 	VADDPD       Y2, Y1, Y1
 	VMOVSD       X1, (DX)(AX*8)
+	ADDQ         $0x01, AX
+	SUBQ         $0x01, CX
+	CMPQ         CX, $0x01
+	JAE          elements
+
+elementsDone:
+	VZEROUPPER
+	RET
+
+// func raiseAVX2(to []float64, a []float64)
+// Requires: AVX, AVX2
+TEXT ·raiseAVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x7fffffffffffffff, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         to_len+8(FP), CX
+	MOVQ         to_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	XORQ         AX, AX
+	CMPQ         CX, $0x08
+	JB           pairsDone
+
+pairs:
+	VMOVUPD (BX)(AX*8), Y2
+	VANDPD  Y2, Y0, Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VMULPD  Y3, Y1, Y3
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD (DX)(AX*8), Y3
+	VMAXPD  Y3, Y2, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y2
+	VANDPD  Y2, Y0, Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VMULPD  Y3, Y1, Y3
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD 32(DX)(AX*8), Y3
+	VMAXPD  Y3, Y2, Y2
+	VMOVUPD Y2, 32(DX)(AX*8)
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JAE     pairs
+
+pairsDone:
+	CMPQ CX, $0x04
+	JB   vectorsDone
+
+vectors:
+	VMOVUPD (BX)(AX*8), Y2
+	VANDPD  Y2, Y0, Y2
+	VMOVUPD (BX)(AX*8), Y3
+	VMULPD  Y3, Y1, Y3
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD (DX)(AX*8), Y3
+	VMAXPD  Y3, Y2, Y2
+	VMOVUPD Y2, (DX)(AX*8)
+	ADDQ    $0x04, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JAE     vectors
+
+vectorsDone:
+	CMPQ CX, $0x01
+	JB   elementsDone
+
+elements:
+	VBROADCASTSD (BX)(AX*8), Y2
+	VANDPD       Y2, Y0, Y2
+	VBROADCASTSD (BX)(AX*8), Y3
+	VMULPD       Y3, Y1, Y3
+	VADDPD       Y3, Y2, Y2
+	VBROADCASTSD (DX)(AX*8), Y3
+	VMAXPD       Y3, Y2, Y2
+	VMOVSD       X2, (DX)(AX*8)
 	ADDQ         $0x01, AX
 	SUBQ         $0x01, CX
 	CMPQ         CX, $0x01

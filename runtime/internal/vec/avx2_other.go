@@ -22,7 +22,11 @@ func stepSlacksAVX2(step []float64, slack []float64, dualStep []float64, perDual
 	return
 }
 
-func aimAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64) {
+func aimAVX2(target []float64, mu float64, trust float64, slackStep []float64, dualStep []float64) {
+	return
+}
+
+func aimFurtherAVX2(target []float64, mu float64, trust float64, reach float64, slackStep []float64, dualStep []float64, perDual []float64) {
 	return
 }
 
@@ -43,6 +47,10 @@ func dotAVX2(a []float64, b []float64) (sum float64) {
 }
 
 func timesZeroAVX2(a []float64) (sum float64) {
+	return
+}
+
+func sumScaledAVX2(a []float64, scale []float64) (sum float64) {
 	return
 }
 
@@ -111,6 +119,10 @@ func invertAVX2(to []float64, a []float64) {
 }
 
 func blendAVX2(to []float64, a []float64, weight float64, b []float64) {
+	return
+}
+
+func raiseAVX2(to []float64, a []float64) {
 	return
 }
 

@@ -71,12 +71,24 @@ func (u Unit) StepSlacks(step, slack, dualStep, perDual, target []float64) (slac
 	return slackLoss, dualLoss, losses, first, second
 }
 
-// Aim writes the targets mu - w·slackStep·dualStep, for steps that aim at products of 0. w is trust,
+// Aim writes the targets mu - trust·slackStep·dualStep.
+func (u Unit) Aim(target []float64, mu, trust float64, slackStep, dualStep []float64) {
+	slackStep, dualStep = slackStep[:len(target)], dualStep[:len(target)]
+	if u.avx2 {
+		aimAVX2(target, mu, trust, slackStep, dualStep)
+		return
+	}
+	for i := range target {
+		target[i] = mu - trust*slackStep[i]*dualStep[i]
+	}
+}
+
+// AimFurther writes the targets mu - w·slackStep·dualStep, for steps that aim at products of 0. w is trust,
 // plus reach times how much more a pair needs if both its members fall, which leaves them short of 0.
-func (u Unit) Aim(target []float64, mu, trust, reach float64, slackStep, dualStep, perDual []float64) {
+func (u Unit) AimFurther(target []float64, mu, trust, reach float64, slackStep, dualStep, perDual []float64) {
 	slackStep, dualStep, perDual = slackStep[:len(target)], dualStep[:len(target)], perDual[:len(target)]
 	if u.avx2 {
-		aimAVX2(target, mu, trust, reach, slackStep, dualStep, perDual)
+		aimFurtherAVX2(target, mu, trust, reach, slackStep, dualStep, perDual)
 		return
 	}
 	for i := range target {

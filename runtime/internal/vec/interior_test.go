@@ -21,7 +21,7 @@ func TestStepsMeetTheLinearisedConditions(t *testing.T) {
 		slots, picked := t.reversed()
 		slack, dual, yield, gap, step, damping := t.positive(), t.positive(), t.positive(), t.signed(), t.signed(), t.positive()
 		weight, perDual, shifted, target, dualStep, slackStep := t.signed(), t.signed(), t.signed(), t.signed(), t.signed(), t.signed()
-		t.Aim(target, 2, 0.5, 0, slackStep, dualStep, perDual)
+		t.Aim(target, 2, 0.5, slackStep, dualStep)
 		t.same("targets", target, t.each(func(i int) float64 { return 2 - slackStep[i]*dualStep[i]/2 }))
 
 		rhs := make([]float64, t.length)
@@ -57,7 +57,9 @@ func TestFitTakesUpRoomThatIsNotMuchLess(t *testing.T) {
 			return before[i]
 		}))
 		left := t.each(func(i int) float64 { return (gap[i] + slack[i] - elastic[i]) * perUnit[i] })
-		over := func(scale []float64) []float64 { return t.each(func(i int) float64 { return max(0, gap[i]) * scale[i] }) }
+		over := func(scale []float64) []float64 {
+			return t.each(func(i int) float64 { return max(0, gap[i]) * scale[i] })
+		}
 		t.same("sums", []float64{sum, largest, breach, violation, fine},
 			[]float64{floats.Sum(left), largestOf(left), largestOf(over(perUnit)), largestOf(over(written)), floats.Sum(over(price))})
 	})
@@ -69,7 +71,7 @@ func TestAimReachesTheEndOfAPairThatFallsOnBothSides(t *testing.T) {
 		slack, dual, target := t.positive(), t.positive(), t.signed()
 		fall := t.each(func(int) float64 { return t.random.Float64() })
 		slackStep, dualStep := t.each(func(i int) float64 { return -fall[i] * slack[i] }), t.each(func(i int) float64 { return (fall[i] - 1) * dual[i] })
-		t.Aim(target, 0, 1, 1, slackStep, dualStep, t.each(func(i int) float64 { return 1 / dual[i] }))
+		t.AimFurther(target, 0, 1, 1, slackStep, dualStep, t.each(func(i int) float64 { return 1 / dual[i] }))
 		t.same("products", t.each(func(i int) float64 {
 			length := 1 - target[i]/(slack[i]*dual[i])
 			return (slack[i] + length*slackStep[i]) * (dual[i] + length*dualStep[i])

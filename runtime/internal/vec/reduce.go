@@ -34,12 +34,41 @@ func (u Unit) timesZero(a []float64) (sum float64) {
 	return sum
 }
 
-// Sizes returns the largest and the sum of |a|·scale. Both are NaN if any of those is.
-func (u Unit) Sizes(a, scale []float64) (largest, sum float64) {
-	if largest, sum, _ = u.Norms(a, scale); math.IsNaN(sum) {
-		return sum, sum
+// LargestScaled returns the largest |a·scale|, or NaN if one of those is.
+func (u Unit) LargestScaled(a, scale []float64) float64 {
+	scale = scale[:len(a)]
+	if u.avx2 {
+		largest, sum, _ := u.Norms(a, scale)
+		if math.IsNaN(sum) {
+			return sum
+		}
+		return largest
 	}
-	return largest, sum
+	var largest uint64
+	for i, x := range a {
+		largest = max(largest, sizeBits(x*scale[i]))
+	}
+	return math.Float64frombits(largest)
+}
+
+// sizeBits orders numbers by size, and NaN last. Comparing those takes no branch.
+func sizeBits(x float64) uint64 { return math.Float64bits(x) &^ (1 << 63) }
+
+// SumScaled sums |a|·scale.
+func (u Unit) SumScaled(a, scale []float64) (sum float64) {
+	scale = scale[:len(a)]
+	if u.avx2 {
+		return sumScaledAVX2(a, scale)
+	}
+	other := 0.0 // so that the additions overlap
+	for ; len(a) >= 2 && len(scale) >= 2; a, scale = a[2:], scale[2:] {
+		sum, other = sum+math.Abs(a[0])*scale[0], other+math.Abs(a[1])*scale[1]
+	}
+	sum += other
+	for i := range a {
+		sum += math.Abs(a[i]) * scale[i]
+	}
+	return sum
 }
 
 // Norms returns the largest and the sum of |a|·scale, and the largest |a|. Only the sum shows a NaN.

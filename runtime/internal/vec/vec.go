@@ -5,7 +5,11 @@
 // longer. A result may be one of the operands.
 package vec
 
-import "github.com/ocpc/ocpc/runtime/kernel"
+import (
+	"math"
+
+	"github.com/ocpc/ocpc/runtime/kernel"
+)
 
 //go:generate go run ../../../codegen/internal/asmgen vec
 
@@ -108,5 +112,17 @@ func (u Unit) Blend(to, a []float64, weight float64, b []float64) {
 	}
 	for i := range to {
 		to[i] = a[i] + weight*(b[i]-a[i])
+	}
+}
+
+// Raise lifts each element to the size of a's, where that is larger and finite.
+func (u Unit) Raise(to, a []float64) {
+	a = a[:len(to)]
+	if u.avx2 {
+		raiseAVX2(to, a)
+		return
+	}
+	for i := range to {
+		to[i] = larger(to[i], math.Abs(a[i])+0*a[i])
 	}
 }

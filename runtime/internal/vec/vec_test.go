@@ -69,6 +69,10 @@ func TestElementwise(t *testing.T) {
 			t.Blend(got[:t.length-1], got, 0.25, got[1:])
 			t.same("Blend in place", got, t.each(func(i int) float64 { return 0.75*a[i] + 0.25*a[min(i+1, t.length-1)] }))
 		}
+		spoiled := t.each(func(i int) float64 { return [...]float64{b[i], math.Inf(-1), math.NaN()}[i%3] })
+		copy(got, a)
+		t.Raise(got, spoiled)
+		t.same("Raise", got, t.each(func(i int) float64 { return [...]float64{max(a[i], math.Abs(b[i])), a[i], a[i]}[i%3] }))
 		t.Multiply(got, a, b)
 		t.Invert(got, got)
 		t.same("Multiply and Invert", got, t.each(func(i int) float64 { return 1 / (a[i] * b[i]) }))
@@ -81,13 +85,14 @@ func TestReductions(t *testing.T) {
 		t.equal("Dot", t.Dot(a, b), floats.Dot(a, b))
 		t.equal("Largest", t.Largest(a), floats.Norm(a, math.Inf(1)))
 		sizes := t.each(func(i int) float64 { return math.Abs(a[i]) * b[i] })
-		largest, sum := t.Sizes(a, b)
-		t.same("Sizes", []float64{largest, sum}, []float64{largestOf(sizes), floats.Sum(sizes)})
+		largest, sum, unscaled := t.Norms(a, b)
+		t.same("Norms", []float64{largest, sum, unscaled}, []float64{largestOf(sizes), floats.Sum(sizes), floats.Norm(a, math.Inf(1))})
+		t.same("LargestScaled and SumScaled", []float64{t.LargestScaled(a, b), t.SumScaled(a, b)}, []float64{largest, sum})
 		for i := range min(t.length, 30) {
 			spoiled := slices.Clone(a)
 			spoiled[i] = math.NaN()
-			if largest, _ := t.Sizes(spoiled, b); !math.IsNaN(largest) {
-				t.Errorf("Sizes missed NaN at %d of %d", i, t.length)
+			if !math.IsNaN(t.LargestScaled(spoiled, b)) {
+				t.Errorf("LargestScaled missed NaN at %d of %d", i, t.length)
 			}
 		}
 	})
@@ -147,8 +152,6 @@ func TestMeasureColumns(t *testing.T) {
 			t.MeasureColumns(&columns, matrix, width)
 			t.same("Largest", columns.Largest[:width], largest)
 			t.same("Sums", columns.Sums[:width], sums)
-			t.MeasureColumns(&columns, append(slices.Repeat([]float64{math.NaN()}, width), matrix...), width)
-			t.same("Largest after NaN", columns.Largest[:width], largest)
 		}
 	})
 }

@@ -19,11 +19,24 @@ const objectiveTolerance = 1e-6
 type peer struct {
 	Case      string
 	Objective float64
-	Fatrop    struct {
-		Iterations int
-		Seconds    float64
+	// Either may be missing, or have no time, if it did not solve the model.
+	Fatrop, Acados struct{ Seconds float64 }
+	SweepSeconds   float64 `json:"sweep_seconds"`
+}
+
+// quicker returns the less of the two peers' times, or 0 if neither has one.
+func (p peer) quicker() float64 {
+	if least := min(p.Fatrop.Seconds, p.Acados.Seconds); least > 0 {
+		return least
 	}
-	SweepSeconds float64 `json:"sweep_seconds"`
+	return max(p.Fatrop.Seconds, p.Acados.Seconds)
+}
+
+func microseconds(seconds float64) string {
+	if seconds == 0 {
+		return "fails"
+	}
+	return figure(1e6 * seconds)
 }
 
 // readPeers returns the lines of some files by the case's name without its folder.
@@ -105,9 +118,9 @@ func tabulate(timings []timing, peers map[string]peer) *table {
 			name, strconv.Itoa(c.vector.Iterations),
 			figure(1e6 * c.vector.SolveSeconds), figure(1e6 * c.portable.SolveSeconds), figure(1e6 * c.vector.PassSeconds),
 		}
-		if p := peers[name]; p.Fatrop.Seconds > 0 && p.SweepSeconds > 0 {
-			row = append(row, strconv.Itoa(p.Fatrop.Iterations), figure(1e6*p.Fatrop.Seconds),
-				solve.add(p.Fatrop.Seconds/c.vector.SolveSeconds), portable.add(p.Fatrop.Seconds/c.portable.SolveSeconds),
+		if p := peers[name]; p.quicker() > 0 && p.SweepSeconds > 0 {
+			row = append(row, microseconds(p.Fatrop.Seconds), microseconds(p.Acados.Seconds),
+				solve.add(p.quicker()/c.vector.SolveSeconds), portable.add(p.quicker()/c.portable.SolveSeconds),
 				pass.add(p.SweepSeconds/c.vector.PassSeconds))
 		}
 		t.add(row...)
@@ -116,7 +129,7 @@ func tabulate(timings []timing, peers map[string]peer) *table {
 		return t
 	}
 	gap := make([]string, len(t.header)+1)
-	t.header = append(t.header, "fatrop's iterations", "fatrop, µs", "Solve, × fatrop", "purego, × fatrop", "Pass, × CasADi")
+	t.header = append(t.header, "fatrop, µs", "acados, µs", "Solve, × faster", "purego, × faster", "Pass, × CasADi")
 	t.add(slices.Concat([]string{"**Geometric mean**"}, gap, []string{solve.mean(), portable.mean(), pass.mean()})...)
 	t.add(slices.Concat([]string{"**Worst**"}, gap, []string{solve.worst(), portable.worst(), pass.worst()})...)
 	return t

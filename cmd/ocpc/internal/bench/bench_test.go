@@ -21,8 +21,8 @@ func TestRatiosAndTheirMean(t *testing.T) {
 		}
 	}
 	file := filepath.Join(t.TempDir(), "peers.jsonl")
-	if err := os.WriteFile(file, []byte(`{"case": "a", "fatrop": {"iterations": 9, "seconds": 2e-3}, "sweep_seconds": 3e-6}
-{"case": "field/b", "fatrop": {"iterations": 9, "seconds": 8e-4}, "sweep_seconds": 3e-6}
+	if err := os.WriteFile(file, []byte(`{"case": "a", "fatrop": {"iterations": 9, "seconds": 2e-3}, "acados": {"seconds": null}, "sweep_seconds": 3e-6}
+{"case": "field/b", "fatrop": {"seconds": 9e-4}, "acados": {"seconds": 8e-4}, "sweep_seconds": 3e-6}
 {"case": "c", "fatrop": null, "sweep_seconds": 3e-6}
 `), 0o600); err != nil {
 		t.Fatal(err)
@@ -33,7 +33,7 @@ func TestRatiosAndTheirMean(t *testing.T) {
 	}
 	got := squeezed(tabulate([]timing{timed("field/a", 1e-3), timed("field/b", 1e-4), timed("field/c", 1e-4)}, peers))
 	for _, want := range []string{
-		"| a | 7 | 1000 | 2000 | 1.00 | 9 | 2000 | 2.00 | 1.00 | 3.00 |",
+		"| a | 7 | 1000 | 2000 | 1.00 | 2000 | fails | 2.00 | 1.00 | 3.00 |",
 		"| c | 7 | 100 | 200 | 1.00 | | | | | |",
 		"| **Geometric mean** | | | | | | | 4.00 | 2.00 | 3.00 |",
 		"| **Worst** | | | | | | | 2.00 | 1.00 | 3.00 |",

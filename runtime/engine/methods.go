@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"sync"
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/auto"
@@ -50,7 +51,12 @@ func newMethod(p *nlp.Problem, o *runtime.Options) (nlp.Method, error) {
 	case runtime.Auto:
 		fallback := *o
 		fallback.Method, fallback.Tol, fallback.FeasTol = runtime.LBFGS, 1e-3, 1e-3
-		return auto.New(p, o, newFirstOrder(p, &fallback)), nil
+		firstOrder := sync.OnceValue(func() nlp.Method { return newFirstOrder(p, &fallback) })
+		// It takes more memory than the rest, and is seldom needed. So it waits, where a solve allocates anyway.
+		if allocates := o.Explore || o.Starts > 1 || o.Accuracy > 0 && !o.KeepGrid; !allocates {
+			firstOrder()
+		}
+		return auto.New(p, o, firstOrder), nil
 	case runtime.Newton:
 		return auto.New(p, o, nil), nil
 	case runtime.Projection:

@@ -13,14 +13,14 @@ type Solver struct {
 	*newton.Solver
 	options *runtime.Options
 	// firstOrder is nil if there are to be no fallbacks.
-	firstOrder    nlp.Method
+	firstOrder    func() nlp.Method
 	firstOrderRun nlp.Run
 	scatterer     *scatterer
 	best          candidate
 }
 
 // New returns the method. Without a first-order method to fall back on, it makes one attempt from each start.
-func New(p *nlp.Problem, options *runtime.Options, firstOrder nlp.Method) *Solver {
+func New(p *nlp.Problem, options *runtime.Options, firstOrder func() nlp.Method) *Solver {
 	s := &Solver{
 		Solver: newton.New(p, options), options: options, firstOrder: firstOrder,
 		scatterer: newScatterer(p), best: candidate{Solution: p.NewSolution()},

@@ -99,7 +99,7 @@ func (s *Solver) approach(run *nlp.Run, solution *nlp.Solution) {
 	own := &s.firstOrderRun
 	*own = nlp.Run{Context: run.Context, Deadline: run.Deadline, MaxIter: firstOrderIterations, Sign: 1, History: own.History[:0]}
 	solution.Warmth = nlp.Cold
-	s.firstOrder.Solve(own, solution)
+	s.firstOrder().Solve(own, solution)
 	run.Evaluations += own.Evaluations
 	solution.Warmth, own.Context = nlp.WarmPoint, nil
 }

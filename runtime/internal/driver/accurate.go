@@ -46,7 +46,7 @@ func (a Accurate) Solve(run *nlp.Run, job *Job) *Job {
 		if best = fine; errors.excess <= 1 {
 			return fine
 		}
-		next, err := a.recut(fine, errors.cuts())
+		next, err := a.recut(fine, errors.cuts(round))
 		if err != nil || round == mostRounds || 2*next.Steps > mostSteps {
 			return fallShort(fine, errors, err)
 		}

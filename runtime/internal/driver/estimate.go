@@ -100,6 +100,8 @@ func objectiveSize(job *Job, err float64) float64 {
 const (
 	// mostPieces bounds how finely one round cuts a step, since the errors of a coarse grid are a poor guide.
 	mostPieces = 8
+	// leastGrowth is the part by which a later round may lengthen the grid to spare another.
+	leastGrowth = 0.5
 	// margin is the share of what is allowed that a round aims for.
 	margin = 0.4
 	// These are the powers of a step's length by which its errors are taken to fall.
@@ -107,7 +109,7 @@ const (
 )
 
 // cuts returns the grid for the next round. It spreads the objective's error evenly, which takes the fewest steps.
-func (e *estimate) cuts() []float64 {
+func (e *estimate) cuts(round int) []float64 {
 	spread := 0.0
 	for _, step := range e.steps {
 		spread += math.Pow(step.Cost, 1./(costOrder+1))
@@ -123,6 +125,14 @@ func (e *estimate) cuts() []float64 {
 		}
 		pieces[k] = int(math.Ceil(min(max(need, 1), mostPieces)))
 		most, all = max(most, pieces[k]), all+pieces[k]
+	}
+	// Errors that outlast a round fall more slowly than their order says, as in a thin layer.
+	// A round costs the whole grid, so a few such steps are better cut too finely.
+	if added := all - len(pieces); round > 0 && added > 0 {
+		boost := max(1, min(mostPieces, int(leastGrowth*float64(len(pieces)))/added))
+		for k := range pieces {
+			pieces[k] = 1 + (pieces[k]-1)*boost
+		}
 	}
 	return e.coarse.Split(func(k int) int {
 		if e.coarse.Model.Grid == nil || all == len(pieces) {

@@ -81,7 +81,7 @@ func (s *step) differentiate(costGradient []float64) {
 				}
 			}
 		}
-		s.matrix.solve(s.stageTangent, width)
+		s.matrix.solveMany(s.stageTangent, width)
 		for stage, weight := range s.b {
 			for n, e := range s.rates.Jacobian {
 				if int(e.Row) == s.states {

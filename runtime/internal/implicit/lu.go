@@ -74,35 +74,61 @@ func (m *lu) eliminate(k int) {
 	}
 }
 
-// solve overwrites right sides, which have width numbers for each row.
-func (m *lu) solve(x []float64, width int) {
+// solve overwrites a right side.
+func (m *lu) solve(x []float64) {
+	for k, pivot := range m.pivot {
+		x[k], x[int(pivot)] = x[int(pivot)], x[k]
+	}
+	for i, first := range m.first {
+		from := int(first)
+		x[i] = subtractDot(x[i], x[from:i], m.entries[i*m.size+from:])
+	}
+	for i := m.size - 1; i >= 0; i-- {
+		row := m.entries[i*(m.size+1):]
+		x[i] = subtractDot(x[i], x[i+1:max(i, int(m.last[i]))+1], row[1:]) * row[0]
+	}
+}
+
+func subtractDot(sum float64, a, b []float64) float64 {
+	b = b[:len(a)]
+	for j, x := range a {
+		sum -= x * b[j]
+	}
+	return sum
+}
+
+// solveMany overwrites right sides, which have width numbers for each row.
+func (m *lu) solveMany(x []float64, width int) {
 	for k, pivot := range m.pivot {
 		for j := 0; j < width && int(pivot) != k; j++ {
 			x[k*width+j], x[int(pivot)*width+j] = x[int(pivot)*width+j], x[k*width+j]
 		}
 	}
-	subtract := func(i, from, to int) {
-		factors := m.row(i)[from:to]
-		if width == 1 {
-			sum := x[i]
-			for j, value := range x[from:to] {
-				sum -= factors[j] * value
-			}
-			x[i] = sum
-			return
-		}
-		for j, factor := range factors {
-			addScaled(x[i*width:][:width], -factor, x[(from+j)*width:])
-		}
-	}
-	for i := range m.size {
-		subtract(i, int(m.first[i]), i)
+	for i, first := range m.first {
+		subtractRows(x[i*width:][:width], m.row(i)[int(first):i], x[int(first)*width:])
 	}
 	for i := m.size - 1; i >= 0; i-- {
-		subtract(i, i+1, max(i, int(m.last[i]))+1)
-		for j, inverse := 0, m.row(i)[i]; j < width; j++ {
-			x[i*width+j] *= inverse
+		row, factors := x[i*width:][:width], m.row(i)
+		subtractRows(row, factors[i+1:max(i, int(m.last[i]))+1], x[(i+1)*width:])
+		for j := range row {
+			row[j] *= factors[i]
 		}
+	}
+}
+
+// subtractRows takes multiples of some rows from another, four at a time to spare its loads and stores.
+func subtractRows(row, factors, rows []float64) {
+	n := len(row)
+	for ; len(factors) >= 4; factors, rows = factors[4:], rows[4*n:] {
+		if f, g, h, k := factors[0], factors[1], factors[2], factors[3]; f != 0 || g != 0 || h != 0 || k != 0 {
+			a, b, c, d := rows[:n], rows[n:][:n], rows[2*n:][:n], rows[3*n:][:n]
+			for j := range row {
+				row[j] -= f*a[j] + g*b[j] + (h*c[j] + k*d[j])
+			}
+		}
+	}
+	for i, factor := range factors {
+		addScaled(row, -factor, rows[i*n:])
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -121,7 +122,7 @@ func (s *step) residual(to []float64, substep int, length float64) {
 
 // factor does nothing if the slopes are as they were, which for linear dynamics on equal steps they always are.
 func (s *step) factor(length float64) bool {
-	if length == s.factoredLength && slices.Equal(s.slope, s.factored) {
+	if length == s.factoredLength && nlp.Same(s.slope, s.factored) {
 		return true
 	}
 	m, count := &s.matrix, len(s.c)
@@ -162,18 +163,30 @@ const (
 	converged, noisy = 1e-13, 1e-8
 )
 
-// size measures a correction against the stages.
-func (s *step) size(change []float64, substep int) (largest float64) {
+// sizes measures two corrections against the stages.
+func (s *step) sizes(a, b []float64, substep int) (first, second float64) {
 	y := s.stagesOf(substep)
-	floor := 1e-6*nlp.Largest(y) + 1e-300
-	for i, x := range change {
-		if size := math.Abs(x) / (math.Abs(y[i]) + math.Abs(s.before[i]) + floor); math.IsNaN(size) {
-			return size
-		} else if size > largest {
-			largest = size
+	floor, before, both := 1e-6*vec.Plain.Largest(y)+1e-300, s.before[:len(y)], 0.0
+	a, b = a[:len(y)], b[:len(y)]
+	for i, value := range y {
+		per := 1 / (math.Abs(value) + math.Abs(before[i]) + floor)
+		x, z := math.Abs(a[i])*per, math.Abs(b[i])*per
+		if both += x + z; x > first {
+			first = x
+		}
+		if z > second {
+			second = z
 		}
 	}
-	return largest
+	if math.IsNaN(both) {
+		return both, both
+	}
+	return first, second
+}
+
+func (s *step) size(change []float64, substep int) float64 {
+	size, _ := s.sizes(change, change, substep)
+	return size
 }
 
 // iterate is Newton's method, damped by Deuflhard's natural test of monotonicity. It leaves the rates linearized at the solution.
@@ -188,7 +201,7 @@ func (s *step) iterate(substep int, length float64) bool {
 			return false
 		}
 		s.residual(s.change, substep, length)
-		s.matrix.solve(s.change, 1)
+		s.matrix.solve(s.change)
 		if copy(s.before, y); s.size(s.change, substep) <= converged {
 			return true
 		}
@@ -216,14 +229,14 @@ func (s *step) move(substep int, length, part float64) (whole, left float64) {
 	}
 	s.linearize(substep, length)
 	s.residual(s.check, substep, length)
-	s.matrix.solve(s.check, 1)
-	return s.size(s.change, substep), s.size(s.check, substep)
+	s.matrix.solve(s.check)
+	return s.sizes(s.change, s.check, substep)
 }
 
 // iterateSimply goes on with the matrix as it is, even that of another node, for as long as the corrections shrink quickly.
 func (s *step) iterateSimply(substep int, length float64) bool {
 	s.residual(s.change, substep, length)
-	s.matrix.solve(s.change, 1)
+	s.matrix.solve(s.change)
 	for range mostIterations {
 		copy(s.before, s.stagesOf(substep))
 		whole, left := s.move(substep, length, 1)
@@ -289,7 +302,7 @@ func (s *step) holds(substep int) bool {
 		return false
 	}
 	s.residual(s.change, substep, s.length)
-	s.matrix.solve(s.change, 1)
+	s.matrix.solve(s.change)
 	copy(s.before, s.stagesOf(substep))
 	return s.size(s.change, substep) <= 10*converged
 }

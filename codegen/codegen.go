@@ -48,6 +48,8 @@ type generator struct {
 	// layout is the model's, with the scratch that the kernels need.
 	layout kernel.Model
 	tables map[int][]float64
+	// loops has those of a large model by their shapes.
+	loops map[string]sharedLoop
 	// usesMath records that the portable file must import package math.
 	usesMath bool
 	// checksum ties the portable file to its assembly. It is empty if there is none.
@@ -69,11 +71,11 @@ func Generate(model *symbolic.Model, options Options) ([]File, error) {
 			options.Name, TypeName(options.Name))
 	}
 	g := &generator{
-		Options: options, model: model, prefix: "ocp" + options.Name, layout: model.Layout, tables: map[int][]float64{},
+		Options: options, model: model, prefix: "ocp" + options.Name, layout: model.Layout, tables: map[int][]float64{}, loops: map[string]sharedLoop{},
 	}
 	// The assembly comes first, since the portable file holds its checksum and the size of its scratch.
 	var assembly []File
-	if !options.PureGo {
+	if !options.PureGo && !model.Large {
 		assembly = g.assemblyFiles()
 	}
 	files := append([]File{{".go", g.portableFile()}}, assembly...)

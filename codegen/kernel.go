@@ -36,6 +36,7 @@ var rolePurposes = [...]string{
 	symbolic.RoleBoundaryTimes:     "gives the ends of the phases",
 	symbolic.RoleLagTimes:          "gives the lengths of the delays",
 	symbolic.RoleMarkTimes:         "gives the times that the model names",
+	symbolic.RoleRatesValues:       "gives the rates",
 	symbolic.RoleRatesLinearize:    "gives the rates and their slopes, for an implicit step",
 	symbolic.RoleRatesCurvature:    "gives the second derivatives of the weighted rates",
 	symbolic.RoleRatesSensitivity:  "differentiates the weighted rates in the data",
@@ -46,6 +47,10 @@ func (g *generator) kernelName(k symbolic.Kernel) string {
 }
 
 func (g *generator) writeKernel(p *printer, k symbolic.Kernel) {
+	if g.model.Large {
+		g.writeRolled(p, k)
+		return
+	}
 	name := g.kernelName(k)
 	p.line("// %s %s.\nfunc %s(f *ocpkernel.Frame, nodes int) {", name, rolePurposes[k.Role], name)
 	carries := loop.Carries(g.model.Graph, k.Program, mostCarried)

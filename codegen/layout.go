@@ -20,7 +20,7 @@ func (g *generator) writeLayout(p *printer) {
 
 // literal returns the Go for a value at a path of fields, with its type if that is composite.
 func (g *generator) literal(v reflect.Value, path string, functions map[string]string) string {
-	goType := strings.ReplaceAll(v.Type().String(), "kernel.", "ocpkernel.")
+	goType := goTypeOf(v.Type())
 	switch v.Kind() {
 	case reflect.Pointer:
 		return "&" + g.literal(v.Elem(), path, functions)
@@ -31,6 +31,9 @@ func (g *generator) literal(v reflect.Value, path string, functions map[string]s
 		}
 		return goType + "{\n" + strings.Join(fields, ",\n") + ",\n}"
 	case reflect.Slice:
+		if g.model.Large && v.Len() > longestList {
+			return packedList(v)
+		}
 		return goType + g.elements(v)
 	case reflect.String:
 		return strconv.Quote(v.String())
@@ -40,6 +43,8 @@ func (g *generator) literal(v reflect.Value, path string, functions map[string]s
 		return fmt.Sprint(v)
 	}
 }
+
+func goTypeOf(t reflect.Type) string { return strings.ReplaceAll(t.String(), "kernel.", "ocpkernel.") }
 
 func (g *generator) fields(v reflect.Value, path string, functions map[string]string) []string {
 	var fields []string

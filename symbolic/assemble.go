@@ -22,6 +22,8 @@ type stageAssembler struct {
 	id        StageID
 	described *kernel.Stage
 	strides   [ArrayCount]int
+	// chained are the programs of the rates that read the stage's Timed.
+	chained []*Program
 }
 
 // stores writes values to consecutive slots.
@@ -47,7 +49,7 @@ func (a *assembler) assemble() {
 	layout := &a.model.Layout
 	layout.LinearQuadratic = true
 	var stages []*stageAssembler
-	unroll := true
+	unroll := !a.large
 	for id, described := range []*kernel.Stage{&layout.Start, &layout.Path, &layout.End} {
 		s := a.stages[id]
 		c := a.g.differentiate(s)
@@ -105,7 +107,9 @@ func (a *assembler) addModelKernels() {
 		a.addToModel(RoleLagTimes, stores(ArrayOut, 0, g.Substitute(start.binding, a.lagTimes...)))
 	}
 	a.addSeriesKernels()
-	a.addRates()
+	if !a.large {
+		a.addRates()
+	}
 	a.addLets()
 }
 
@@ -221,6 +225,9 @@ func (a *stageAssembler) addFastKernels() {
 		revalue(p, func(roots []Expr) []Expr { return g.offRoots(roots, g.unknown) })
 	}
 	programs, timed := []*Program{values, forward, backward, derivatives}, newShelf(ArrayTimed)
+	if a.large && s.rates != nil {
+		a.addChainedRates(timed)
+	}
 	for _, p := range programs {
 		revalue(p, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, timed) })
 	}
@@ -238,7 +245,7 @@ func (a *stageAssembler) addFastKernels() {
 	revalue(prepare, func(roots []Expr) []Expr { return g.hoist(roots, a.shared, nil) })
 
 	a.described.Timed, a.described.Tape = len(timed.values), len(tape.values)
-	for _, p := range append(programs, prepare) {
+	for _, p := range slices.Concat(programs, a.chained, []*Program{prepare}) {
 		p.Strides[ArrayTimed], p.Strides[ArrayTape] = a.described.Timed, a.described.Tape
 	}
 }

@@ -7,21 +7,13 @@ import (
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
-// tableau is an explicit Runge-Kutta method in which each slope is taken a
-// fraction of the step along the previous one.
-type tableau struct {
-	name               string
-	fractions, weights []float64
-}
+var integratorNames = [...]string{RK4: "rk4", Heun: "heun", Euler: "euler", Radau: "radau", Gauss: "gauss", ImplicitEuler: "implicit_euler"}
 
-var tableaus = [...]tableau{
-	RK4:   {"rk4", []float64{0, 0.5, 0.5, 1}, []float64{1. / 6, 1. / 3, 1. / 3, 1. / 6}},
-	Heun:  {"heun", []float64{0, 1}, []float64{0.5, 0.5}},
-	Euler: {"euler", []float64{0}, []float64{1}},
-	// The runtime takes implicit steps. It runs these kernels on a step of no length, for what belongs to the node.
-	Radau:         {"radau", []float64{0}, []float64{1}},
-	Gauss:         {"gauss", []float64{0}, []float64{1}},
-	ImplicitEuler: {"implicit_euler", []float64{0}, []float64{1}},
+func (i Integrator) tableau() kernel.Tableau {
+	if i.isImplicit() {
+		i = Euler // the runtime runs these kernels on a step of no length, for what belongs to the node
+	}
+	return kernel.Tableaus[integratorNames[i]]
 }
 
 // flow integrates the leading states and the cost over one step.
@@ -31,15 +23,12 @@ var tableaus = [...]tableau{
 // differentiating the unrolled step, above all for the Hessian.
 type flow struct {
 	g         *Graph
-	tableau   tableau
+	tableau   kernel.Tableau
 	variables []Expr
 	// rates are those of the flowing states and, last, the cost. They use the
 	// variables and fraction, the position within the step.
 	rates    []Expr
 	fraction Expr
-	binding  map[Expr]Expr
-	// written are the rates before any rewriting, in which the sites can be found.
-	written []Expr
 	// substep times a rate is the change over one substep.
 	substep Expr
 	// expansions remembers the results of expand.
@@ -54,16 +43,12 @@ type flow struct {
 // sample replaces a flow's states and fraction by their values at one evaluation of its rates.
 type sample map[Expr]Expr
 
-func (f *form) newFlow(s *stage, rates []Expr) *flow {
+func (f *form) newFlow(s *stage) *flow {
 	g := f.g
 	w := &flow{
-		g: g, tableau: tableaus[f.Integrator], variables: s.variables, expansions: map[Expr]expansion{},
-		fraction: f.fraction, binding: maps.Clone(s.binding),
+		g: g, tableau: f.Integrator.tableau(), variables: s.variables, expansions: map[Expr]expansion{},
+		fraction: f.fraction, rates: g.invertDivisors(s.rates.written),
 	}
-	delete(w.binding, f.fraction)
-	w.binding[f.Horizon.Time] = g.Substitute(w.binding, f.timeAt(w.fraction))[0]
-	w.written = g.Substitute(w.binding, rates...)
-	w.rates = g.invertDivisors(w.written)
 	share := g.Div(g.Const(1/float64(f.explicitSubsteps())), f.input(kernel.InputParts))
 	if h := s.bind(g, f.stepLength()); g.known(h) {
 		w.substep = g.Mul(h, share)
@@ -87,7 +72,7 @@ func (w *flow) integrate(f *form, share Expr) {
 	w.end = append(slices.Clone(w.variables[:w.states()]), Zero)
 	for substep := range f.explicitSubsteps() {
 		var slopes [][]Expr
-		for i, fraction := range w.tableau.fractions {
+		for i, fraction := range w.tableau.Fractions {
 			at := sample{w.fraction: g.Add(f.partStart(), g.scale(float64(substep)+fraction, share))}
 			for r := range w.states() {
 				at[w.variables[r]] = w.end[r]
@@ -118,7 +103,7 @@ func (w *flow) step(fraction float64) Expr { return w.g.scale(fraction, w.subste
 // advance adds the weighted slopes of one substep to start. Slopes of equal
 // weight are summed first, and those that are ready last come last.
 func advance[T any](w *flow, start T, slope func(i int) T, addScaled func(a T, factor Expr, b T) T) T {
-	weights := w.tableau.weights
+	weights := w.tableau.Weights
 	for last, weight := range weights {
 		if slices.Contains(weights[last+1:], weight) {
 			continue
@@ -143,13 +128,13 @@ func (w *flow) jacobian() (end matrix, samples []matrix) {
 		current[j] = vector{{j, One}}
 	}
 	end = append(slices.Clone(current[:w.states()]), nil)
-	for substep := range slices.Chunk(w.samples, len(w.tableau.weights)) {
+	for substep := range slices.Chunk(w.samples, len(w.tableau.Weights)) {
 		var slopes []matrix
 		for i, at := range substep {
 			moved := slices.Clone(current)
 			if i > 0 {
 				for r := range w.states() {
-					moved[r] = g.addScaled(moved[r], w.step(w.tableau.fractions[i]), slopes[i-1][r])
+					moved[r] = g.addScaled(moved[r], w.step(w.tableau.Fractions[i]), slopes[i-1][r])
 				}
 			}
 			samples = append(samples, moved)
@@ -167,7 +152,7 @@ func (w *flow) jacobian() (end matrix, samples []matrix) {
 // adjoint returns the gradient of weightsᵀ·end and the lower triangle of its
 // Hessian, given the derivatives of the samples.
 func (w *flow) adjoint(weights []Expr, tangents []matrix) (gradient []Expr, hessian matrix) {
-	g, n, stages := w.g, len(w.variables), len(w.tableau.weights)
+	g, n, stages := w.g, len(w.variables), len(w.tableau.Weights)
 	// The continuous Hamiltonian, with a stand-in for the multiplier of each rate.
 	pulls := make([]Expr, len(w.rates))
 	for r := range pulls {
@@ -185,9 +170,9 @@ func (w *flow) adjoint(weights []Expr, tangents []matrix) (gradient []Expr, hess
 		for i := stages - 1; i >= 0; i-- {
 			at := maps.Clone(w.samples[first+i])
 			for r, pull := range pulls {
-				at[pull] = g.Mul(w.step(w.tableau.weights[i]), after[r])
+				at[pull] = g.Mul(w.step(w.tableau.Weights[i]), after[r])
 				if later != nil && r < w.states() {
-					at[pull] = g.Add(at[pull], g.Mul(w.step(w.tableau.fractions[i+1]), later[r]))
+					at[pull] = g.Add(at[pull], g.Mul(w.step(w.tableau.Fractions[i+1]), later[r]))
 				}
 			}
 			values := g.Substitute(at, templates...)

@@ -8,6 +8,8 @@ import (
 // constraints, tied ends and prev have become plain states.
 type form struct {
 	*reduction
+	// large leaves the integration to the runtime, so that the path stage has only what belongs to the node.
+	large bool
 
 	state   []carried
 	flowing int
@@ -20,8 +22,8 @@ type form struct {
 	inputBinding map[Expr]Expr
 }
 
-func newForm(r *reduction) *form {
-	f := &form{reduction: r}
+func newForm(r *reduction, large bool) *form {
+	f := &form{reduction: r, large: large}
 	f.bindInputs()
 	parts, totals := f.splitObjective()
 	f.chooseState(parts, totals)

@@ -35,8 +35,12 @@ func (g *Graph) differentiate(s *stage) *calculus {
 	}
 	hamiltonian := g.dot(g.Mul(costWeight, s.cost), sparse(s.next[flowing:]), costates[flowing:])
 	hamiltonian = g.dot(hamiltonian, sparse(s.impulses), costates)
+	isLimited := make([]bool, s.width())
+	for _, c := range s.conditions {
+		isLimited[c.Slot] = true
+	}
 	for slot, value := range s.slots() {
-		if slices.ContainsFunc(s.conditions, func(c condition) bool { return c.Slot == slot }) {
+		if isLimited[slot] {
 			hamiltonian = g.Add(hamiltonian, g.Mul(g.Load(Slot{ArrayMultiplier, slot}), value))
 		}
 	}

@@ -67,7 +67,7 @@ func (f *form) describeModel() kernel.Model {
 		m.AlgebraicInput = slot(p.Algebraics[0].Symbols[0])
 	}
 	if !m.Discrete {
-		m.Integrator = tableaus[f.Integrator].name
+		m.Integrator = integratorNames[f.Integrator]
 	}
 	for i, slope := range f.horizonSlopes() {
 		if slope > 0 {

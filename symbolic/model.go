@@ -1,7 +1,6 @@
 package symbolic
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -14,6 +13,8 @@ type Model struct {
 	// Layout has everything but the kernels themselves and the scratch that they need.
 	Layout  kernel.Model
 	Kernels []Kernel
+	// Large is set if the programs are too long to write out. The runtime then takes the integrator's steps.
+	Large bool
 	// Lets and WholeLets declare those of the Layout, in its order.
 	Lets, WholeLets []Declaration
 }
@@ -63,6 +64,7 @@ const (
 	RoleRatesSensitivity
 	RoleLagTimes
 	RoleLets
+	RoleRatesValues
 )
 
 // Field returns the names of the fields that lead from a [kernel.Model] to the kernel.
@@ -76,31 +78,8 @@ func (k Kernel) Field() []string {
 		RoleRiccatiFactor: {"Riccati", "Factor"}, RoleRiccatiBackward: {"Riccati", "Backward"},
 		RoleRiccatiForward: {"Riccati", "Forward"},
 		RoleBoundaryTimes:  {"Grid", "BoundaryTimes"}, RoleMarkTimes: {"Grid", "MarkTimes"}, RoleLagTimes: {"LagTimes"},
+		RoleRatesValues:    {"Rates", "Values"},
 		RoleRatesLinearize: {"Rates", "Linearize"}, RoleRatesCurvature: {"Rates", "Curvature"}, RoleRatesSensitivity: {"Rates", "Sensitivity"},
 	}
 	return slices.Concat(stages[k.Stage], roles[k.Role])
-}
-
-// largestGraph bounds the work and memory of a derivation.
-const largestGraph = 1_200_000
-
-var errTooLarge = errors.New("the model's derivatives are too large to compile (over 1,200,000 operations); " +
-	"use fewer substeps and more steps, a cheaper integrator (option integrator = heun), or fewer coupled states")
-
-// Derive reduces a problem to the runtime's three stages and derives their
-// kernels. It fails only if they grow too large.
-func Derive(p *Problem) (model *Model, err error) {
-	p.Graph.budget = largestGraph
-	defer func() {
-		p.Graph.budget = 0
-		if cause := recover(); cause == (overBudget{}) {
-			model, err = nil, errTooLarge
-		} else if cause != nil {
-			panic(cause)
-		}
-	}()
-	f := newForm(reduce(p.withFittedLets()))
-	a := &assembler{form: f, shared: newShelf(ArrayShared), model: &Model{Graph: f.g, Problem: p, Layout: f.describeModel()}}
-	a.assemble()
-	return a.model, nil
 }

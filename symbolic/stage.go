@@ -22,6 +22,8 @@ type stage struct {
 	next []Expr
 	cost Expr
 	flow *flow
+	// rates is set in continuous time. In a large model it takes the place of the flow.
+	rates *rates
 	// impulses are added to the flowing states.
 	impulses []Expr
 
@@ -84,7 +86,12 @@ func (f *form) buildStages(parts objectiveParts) {
 		for _, state := range f.state[:f.flowing] {
 			path.impulses = append(path.impulses, g.Mul(isFirstPart, path.bind(g, state.impulse)))
 		}
-		path.flow = f.newFlow(path, append(rates[:f.flowing], parts.integrand))
+		if path.rates = f.newRates(path, append(rates[:f.flowing], parts.integrand)); !f.large {
+			path.flow = f.newFlow(path)
+		}
+		for i := 0; f.large && i < f.flowing; i++ {
+			path.next[i], path.impulses[i] = g.Add(path.next[i], path.impulses[i]), Zero
+		}
 	}
 
 	end := f.newStage(f.state, nil, nil, Zero)

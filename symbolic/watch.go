@@ -30,9 +30,12 @@ func (a *stageAssembler) addWatch() {
 		records = append(records, g.Substitute(at, values...)...)
 	}
 	add(a.sitesUnder(roots, s.binding), nil)
-	if s.flow != nil {
-		inRates := a.sitesUnder(s.flow.written, s.flow.binding)
-		for _, at := range s.flow.samples {
+	if s.rates != nil {
+		inRates, samples := a.sitesUnder(s.rates.written, s.rates.binding), []sample{{a.fraction: a.partStart()}}
+		if s.flow != nil {
+			samples = s.flow.samples
+		}
+		for _, at := range samples {
 			add(inRates, at)
 		}
 	}

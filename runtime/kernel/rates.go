@@ -16,4 +16,19 @@ type Rates struct {
 	Curvature Func
 	// Sensitivity reads the same, and writes that sum's slopes to Out as [Stage.Sensitivity] does.
 	Sensitivity Func
+
+	// Chained is set in a large model, whose explicit steps the runtime takes too. Its path stage has only what belongs to
+	// the node, as on a step of no length. All but Sensitivity then visit any number of nodes, and read Shared and Timed.
+	Chained bool
+	// Values writes only the rates. Part is where Shared has InputPart and InputParts.
+	Values Func
+	Part   int
+	// Binding is for the runtime.
+	Binding *Binding
+}
+
+// Binding says where a model came from whose path stage the runtime has made.
+type Binding struct {
+	Generated *Model
+	Portable  bool
 }

@@ -7,13 +7,13 @@ import (
 
 // The limits on a model. docs/language.md states them.
 const (
-	maxUnknowns = 2000      // scalar states, controls and params together
+	maxUnknowns = 10_000    // scalar states, controls and params together
 	maxElements = 1_000_000 // of one vector or matrix
 	maxSteps    = 1_000_000
 	maxSubsteps = 1000
-	maxNodes    = 250_000   // distinct operations and numbers
-	maxWork     = 3_000_000 // operations evaluated, counting each repetition
-	maxDepth    = 5000      // expressions in evaluation at once, through names and functions
+	maxNodes    = 1_000_000  // distinct operations and numbers
+	maxWork     = 20_000_000 // operations evaluated, counting each repetition
+	maxDepth    = 5000       // expressions in evaluation at once, through names and functions
 )
 
 // budget counts what a model has used of the limits.

@@ -37,6 +37,9 @@ func Is(name string) bool {
 
 // Bind returns a generated model that has [kernel.Rates] with an implicit method in its path stage.
 func Bind(original *kernel.Model, method string, substeps int) *kernel.Model {
+	if bound := original.Rates.Binding; bound != nil {
+		original = bound.Generated
+	}
 	model := *original
 	in := &integrator{
 		original: original, own: &original.Path, path: &model.Path, rates: original.Rates, states: model.Flowing,

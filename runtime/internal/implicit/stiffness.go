@@ -15,7 +15,7 @@ func Stiffness(p *nlp.Problem, point []float64) (largest, sum float64) {
 	f.Point, f.Next, f.Jacobian = make([]float64, model.Path.Variables()+1), make([]float64, model.Flowing+1), make([]float64, len(model.Rates.Jacobian))
 	x, y, stride := make([]float64, model.Flowing), make([]float64, model.Flowing), 1+p.Steps/samples
 	for k := 0; k < p.Steps; k += stride {
-		f.Node = p.Fields(k)
+		f.Node, f.Timed = p.Fields(k), p.Stages[nlp.Path].Timed[k*model.Path.Timed:]
 		copy(f.Point[:model.Path.Variables()], point[p.StateAt(k):])
 		model.Rates.Linearize(&f, 1)
 		for i := range x {

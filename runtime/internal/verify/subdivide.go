@@ -3,6 +3,7 @@ package verify
 import (
 	"slices"
 
+	"github.com/ocpc/ocpc/runtime/internal/explicit"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -11,6 +12,9 @@ import (
 // applies the chain rule. It is much slower than generated code, allocates,
 // and has no sensitivities.
 func Subdivide(original *kernel.Model, parts int) *kernel.Model {
+	if original.Rates != nil && original.Rates.Chained {
+		return explicit.WithSubsteps(original, parts*original.Substeps)
+	}
 	model := *original
 	d := &divided{original: original, inner: &original.Path, path: &model.Path, parts: parts}
 	model.Substeps, model.Shared, model.Setup = parts*original.Substeps, parts*original.Shared, d.setup

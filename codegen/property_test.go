@@ -43,15 +43,20 @@ type sample struct {
 	Hessian           [variables][variables]float64
 }
 
-// There are enough formulas for the kernels to be split into parts.
+// There are enough formulas for the kernels to be split into parts, and then for them to be loops.
 func TestCompiledFormulasMatchHyperdualNumbers(t *testing.T) {
-	const count = 120
+	checkFormulas(t, 0, 58)
+	checkFormulas(t, 58, 120)
+}
+
+func checkFormulas(t *testing.T, seed, count int) {
+	t.Helper()
 	generator := rapid.Custom(func(t *rapid.T) formula { return drawFormula(t, 3) })
 	formulas := make([]formula, count)
 	var source strings.Builder
 	fmt.Fprintf(&source, "time k in 0..1\nstate x[%d], y[%d]\nx(k+1) = x\nx(0) = 0\ny(0) = 0\nminimize sum(y(1))\n", variables, count)
 	for i := range formulas {
-		formulas[i] = generator.Example(i)
+		formulas[i] = generator.Example(seed + i)
 		fmt.Fprintf(&source, "y[%d](k+1) = %s\n", i+1, formulas[i].text)
 	}
 	samples := probe(t, source.String(), true)

@@ -16,7 +16,7 @@ func numbered(format string, count int) string {
 	return out.String()
 }
 
-const tooMuchWork = "the model is too large: writing it out takes more than 3000000 operations"
+const tooMuchWork = "the model is too large: writing it out takes more than 6000000 operations"
 
 func TestLimits(t *testing.T) {
 	const tooDeep = "brackets and powers nest more than 200 deep"
@@ -29,13 +29,13 @@ func TestLimits(t *testing.T) {
 		"suffixes":   {"x' = u" + strings.Repeat("(t)", 50_000), tooDeep},
 		"primes":     {"x" + strings.Repeat("'", 50_000) + " = u", tooDeep},
 		"names":      {"x' = a6000\nlet a0(b) = b\n" + numbered("let a%d(b) = a%d(b)", 5999) + "let a6000 = a5999(u)", "names and functions nest more than 5000 deep"},
-		"unknowns":   {"state x[1500]\nparam p[1500]", "it has more than 2000 scalar states, controls and params"},
+		"unknowns":   {"state x[6000]\nparam p[6000]", "it has more than 10000 scalar states, controls and params"},
 		"matrix":     {"const A = eye(100000)", "this is a 100000×100000 matrix, and the limit is 1000000 elements"},
 		"vector":     {"let v0 = [u, u]\n" + numbered("let v%d = [v%d, v%[2]d]", 40), "this makes a vector of more than 1000000 elements"},
 		"steps":      {"time t in [0, 1] steps 1000001", "the number of steps must be from 1 to 1000000"},
 		"range":      {"x' = sum(u for i in 1..1e9)", tooMuchWork},
 		"doubling":   {"x' = f40(u)\nlet f0(a) = sin(a)\n" + numbered("let f%d(a) = f%d(a) + f%[2]d(a + 1)", 40), tooMuchWork},
-		"composing":  {"x' = f40(u)\nlet f0(a) = sin(a)\n" + numbered("let f%d(a) = f%d(f%[2]d(a))", 40), "written out, it has more than 250000 distinct terms"},
+		"composing":  {"x' = f40(u)\nlet f0(a) = sin(a)\n" + numbered("let f%d(a) = f%d(f%[2]d(a))", 40), "written out, it has more than 600000 distinct terms"},
 		"arithmetic": {"const A = expm(ones(1000, 1000))", tooMuchWork},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -48,7 +48,7 @@ func TestLimits(t *testing.T) {
 				t.Errorf("got %.1000v, want a short error with %q", err, c.want)
 			}
 			// All that was ever allocated is more than was held at any one time.
-			if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 200e6 {
+			if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 400e6 {
 				t.Errorf("the refusal allocated %d bytes", allocated)
 			}
 		})

@@ -11,9 +11,9 @@ const (
 	maxElements = 1_000_000 // of one vector or matrix
 	maxSteps    = 1_000_000
 	maxSubsteps = 1000
-	maxNodes    = 1_000_000  // distinct operations and numbers
-	maxWork     = 20_000_000 // operations evaluated, counting each repetition
-	maxDepth    = 5000       // expressions in evaluation at once, through names and functions
+	maxNodes    = 600_000   // distinct operations and numbers
+	maxWork     = 6_000_000 // operations evaluated, counting each repetition
+	maxDepth    = 5000      // expressions in evaluation at once, through names and functions
 )
 
 // budget counts what a model has used of the limits.

@@ -10,7 +10,7 @@ func (l *lowerer) warnOfIdleNames(driving func(expr) bool) {
 	coupled := l.coupledByConstraints()
 	for _, d := range l.declared {
 		if d.role != roleControl && d.role != roleParam {
-			if !d.used {
+			if !d.used && !l.isShown(d) {
 				l.warn(faultf(d.name, "%s is never used", d.name.Text).Fixf("use it or remove it"))
 			}
 			continue
@@ -29,6 +29,11 @@ func (l *lowerer) warnOfIdleNames(driving func(expr) bool) {
 				Fixf("a %s belongs in the dynamics, the objective or a constraint; use it or remove it", d.role))
 		}
 	}
+}
+
+// isShown reports whether a name is a let that varies and that results show, which is a use.
+func (l *lowerer) isShown(d *declaration) bool {
+	return d.role == roleLet && l.uses(d.value, anyKind&^symbolic.Data) && !l.uses(d.value, symbolic.Total|sampled)
 }
 
 // coupledByConstraints returns a test for the symbols in relations that are more than a limit on one unknown.

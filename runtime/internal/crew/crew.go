@@ -30,11 +30,11 @@ type Crew struct {
 }
 
 // New returns a crew for jobs of about some multiplications. It has one core if they are too small to share.
-func New(work int) *Crew {
+func New(work float64) *Crew {
 	const leastShare = 250_000
 	c := &Crew{cores: 1}
 	if work >= 2*leastShare {
-		c.cores, c.helper = int32(min(runtime.GOMAXPROCS(0), work/leastShare)), c.help
+		c.cores, c.helper = int32(min(float64(runtime.GOMAXPROCS(0)), work/leastShare)), c.help
 	}
 	return c
 }

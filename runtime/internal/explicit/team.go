@@ -28,7 +28,7 @@ func (in *integrator) hire() *team {
 	}
 	// An entry of the Jacobian costs about as much as this many multiplications in a product of matrices.
 	const perEntry = 20
-	t := &team{crew: crew.New(perEntry * in.generated.Steps * in.samples() * len(in.rates.Jacobian))}
+	t := &team{crew: crew.New(perEntry * float64(in.generated.Steps) * float64(in.samples()*len(in.rates.Jacobian)))}
 	for range t.crew.Size() {
 		t.workers = append(t.workers, &worker{integrator: in})
 	}

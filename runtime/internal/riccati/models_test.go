@@ -69,7 +69,7 @@ func BenchmarkRecursion(b *testing.B) {
 			model := testmodel.Source(b, c.text)
 			q := linearised(b, withoutUnrolling(*model), model.Steps, 1e3)
 			for _, q.Portable = range []bool{false, true} {
-				s, step, costates := New(q.Problem), q.NewPoint(), q.NewStates()
+				s, step, costates := newRecursion(q.Problem), q.NewPoint(), q.NewStates()
 				if !s.Factor(q.d, q.weight) {
 					b.Fatal("the problem was meant to be convex")
 				}
@@ -85,7 +85,11 @@ func BenchmarkRecursion(b *testing.B) {
 					})
 				}
 				perNode("Factor", func() { s.Factor(q.d, q.weight) })
-				perNode("Solve", func() { s.Solve(q.rhs, q.defect, step, costates) })
+				perNode("Solves", func() { // those of an iteration
+					q.defect[0]++
+					s.Solve(q.rhs, q.defect, step, nil)
+					s.Solve(q.rhs, q.defect, step, costates)
+				})
 			}
 		})
 	}

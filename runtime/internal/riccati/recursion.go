@@ -22,6 +22,9 @@ type recursion struct {
 	timesCostToGo *tile.Map
 	// feeds has, for each stage, its nodes' padded slopes of the cost-to-go and steps of the inputs.
 	feeds [3][]float64
+	// pushed is a state vector of each P times the defect, if hasPushed.
+	pushed, zeros []float64
+	hasPushed     bool
 	padded
 }
 
@@ -40,6 +43,7 @@ func newRecursion(p *nlp.Problem) *recursion {
 		s := r.newStep(&space, newStage(r.unit, &p.Stages[i]))
 		r.steps[i], feedAt[i+1] = s, feedAt[i]+s.Nodes*s.variables*tile.Side
 	}
+	r.pushed, r.zeros = make([]float64, len(r.defect)), make([]float64, tile.Pad(states))
 	r.work = tile.NewArray(int(space))
 	for i, feed := 0, tile.NewArray(feedAt[len(p.Stages)]); i < len(r.feeds); i++ {
 		r.feeds[i] = feed[feedAt[i]:]
@@ -47,19 +51,10 @@ func newRecursion(p *nlp.Problem) *recursion {
 	return r
 }
 
-// recursionWork is about the multiplications for one node.
-func recursionWork(p *nlp.Problem) int {
-	path := &p.Model.Path
-	n, m := path.States, path.Inputs
-	return len(path.Jacobian)*(n+(n+m)/2) + m*(n*n+n*m+m*m/3)/2 + overheadPerElement*n*n
-}
-
-// overheadPerElement is what moving an element of a cost-to-go about costs, in multiplications.
-const overheadPerElement = 20
-
 func (r *recursion) triangle(node int) []float64 { return r.triangles[node*r.triangleSize:] }
 
 func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
+	r.hasPushed = false
 	for i := nlp.End; i >= nlp.Start; i-- {
 		s := r.steps[i]
 		for k := s.Nodes - 1; k >= 0; k-- {
@@ -81,15 +76,35 @@ func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
 
 func (r *recursion) Solve(rhs, defect, step, costateStep []float64) {
 	copy(r.rhs, rhs)
-	copy(r.defect, defect)
+	if !r.hasPushed || !tile.Same(defect, r.defect[:len(defect)]) {
+		copy(r.defect, defect)
+		r.push()
+	}
 	for i := nlp.End; i >= nlp.Start; i-- {
 		r.backward(i)
 	}
 	for i := range r.steps {
 		r.forward(i)
 	}
-	copy(step, r.step)
-	copy(costateStep, r.costate)
+	if copy(step, r.step); costateStep != nil {
+		r.findCostates()
+		copy(costateStep, r.costate)
+	}
+}
+
+func (r *recursion) push() {
+	path := r.steps[nlp.Path]
+	for k := range path.Nodes + 1 {
+		r.timesCostToGo.Run(r.pushed[k*path.States:], r.zeros, r.triangle(k), r.defect[k*path.States:])
+	}
+	r.hasPushed = true
+}
+
+func (r *recursion) findCostates() {
+	path := r.steps[nlp.Path]
+	for k := range path.Nodes + 1 {
+		r.timesCostToGo.Run(r.costate[k*path.States:], r.feeds[nlp.Path][k*path.variables*tile.Side:], r.triangle(k), r.step[path.PointAt+k*path.Width():])
+	}
 }
 
 func (r *recursion) backward(id int) {
@@ -97,8 +112,9 @@ func (r *recursion) backward(id int) {
 	width, feedSize := s.Width(), s.variables*tile.Side
 	for k := s.Nodes - 1; k >= 0; k-- {
 		rhs, feed := r.rhs[s.PointAt+k*width:], r.feeds[id][k*feedSize:]
-		if id != nlp.End {
-			r.timesCostToGo.Run(s.pull[s.rows*tile.Side:], feed[feedSize:], r.triangle(id+k), r.defect[s.NextAt+k*s.Next:])
+		pull, following := s.pull[s.rows*tile.Side:][:s.Next], feed[feedSize:][:s.Next]
+		for i, x := range r.pushed[s.NextAt+k*s.Next:][:s.Next] {
+			pull[i] = following[i] + x
 		}
 		for i, x := range rhs[s.Variables():width] {
 			s.pull[i] = x
@@ -112,9 +128,6 @@ func (r *recursion) forward(id int) {
 	s := r.steps[id]
 	for k := range s.Nodes {
 		step, feed := r.step[s.PointAt+k*s.Width():], r.feeds[id][k*s.variables*tile.Side:]
-		if id != nlp.Start {
-			r.timesCostToGo.Run(r.costate[s.CostateAt+k*s.States:], feed, r.triangle(s.FirstNode+k), step)
-		}
 		s.control.Run(step, feed, s.records[k*s.size:], step)
 		s.advance.Run(step, r.defect[s.NextAt+k*s.Next:], s.slopes.of(k), step)
 	}

@@ -20,6 +20,7 @@ type Solver interface {
 	Factor(d *nlp.Derivatives, weight []float64) bool
 	// Solve fills step and costateStep, any number of times after a successful
 	// Factor. rhs and step are point vectors, defect and costateStep state vectors.
+	// It is quicker if costateStep is nil, and if the defect is that of the call before.
 	Solve(rhs, defect, step, costateStep []float64)
 }
 
@@ -30,6 +31,8 @@ func New(p *nlp.Problem) Solver {
 		return newUnrolled(p)
 	case p.Idle != nil:
 		return NewTrimmed(p)
+	case condensingPays(p):
+		return newCondensed(p)
 	}
 	return newRecursion(p)
 }
@@ -39,10 +42,12 @@ type unrolled struct {
 	problem *nlp.Problem
 	stages  [3]struct{ factor, backward, forward kernel.Func }
 	frames  [3]kernel.Frame
+	// unwanted takes the costates when the caller does not.
+	unwanted []float64
 }
 
 func newUnrolled(p *nlp.Problem) *unrolled {
-	u := &unrolled{problem: p}
+	u := &unrolled{problem: p, unwanted: p.NewStates()}
 	var factorAt [4]int
 	for i := range p.Stages {
 		r, s := p.Stages[i].Riccati, &u.stages[i]
@@ -74,6 +79,9 @@ func (u *unrolled) Factor(d *nlp.Derivatives, weight []float64) bool {
 }
 
 func (u *unrolled) Solve(rhs, defect, step, costateStep []float64) {
+	if costateStep == nil {
+		costateStep = u.unwanted
+	}
 	for i := nlp.End; i >= nlp.Start; i-- {
 		described, f := &u.problem.Stages[i], &u.frames[i]
 		f.RHS, f.Defect = rhs[described.PointAt:], defect[described.NextAt:]

@@ -57,17 +57,22 @@ func withRandomVectors(random *rand.Rand, p *nlp.Problem, d *nlp.Derivatives, le
 	}
 }
 
+func (q *quadratic) solvers() []Solver {
+	return []Solver{New(q.Problem), newRecursion(q.Problem), newCondensed(q.Problem)}
+}
+
 // check compares the vector and the portable code with the dense solution, and
 // reports whether the problem is convex.
 func (q *quadratic) check(t *testing.T, tolerance float64) bool {
 	t.Helper()
 	wantStep, wantCostates, convexity := q.solveDensely(t)
 	for _, q.Portable = range []bool{false, true} {
-		s := New(q.Problem)
-		if convex := s.Factor(q.d, q.weight); convex != (convexity > 0) {
-			t.Fatalf("Factor = %v, but the least reduced eigenvalue is %g", convex, convexity)
-		} else if convex {
-			q.checkSolve(t, s, wantStep, wantCostates, tolerance)
+		for _, s := range q.solvers() {
+			if convex := s.Factor(q.d, q.weight); convex != (convexity > 0) {
+				t.Fatalf("%T: Factor = %v, but the least reduced eigenvalue is %g", s, convex, convexity)
+			} else if convex {
+				q.checkSolve(t, s, wantStep, wantCostates, tolerance)
+			}
 		}
 	}
 	return convexity > 0
@@ -77,10 +82,11 @@ func (q *quadratic) checkSolve(t *testing.T, s Solver, wantStep, wantCostates []
 	t.Helper()
 	step, costates := q.NewPoint(), q.NewStates()
 	s.Solve(q.weight, q.NewStates(), step, costates) // must leave no trace
+	s.Solve(q.weight, q.defect, step, nil)
 	s.Solve(q.rhs, q.defect, step, costates)
 	for name, pair := range map[string][2][]float64{"step": {step, wantStep}, "costates": {costates, wantCostates}} {
 		if gap := floats.Distance(pair[0], pair[1], 2) / floats.Norm(pair[1], 2); !(gap <= tolerance) {
-			t.Fatalf("portable %v: %s off by %g", q.Portable, name, gap)
+			t.Fatalf("%T, portable %v: %s off by %g", s, q.Portable, name, gap)
 		}
 	}
 }
@@ -132,18 +138,26 @@ func TestHeavyWeightOnTheEndCostsItsSize(t *testing.T) {
 func (q *quadratic) checkConvex(t *testing.T, tolerance float64) {
 	t.Helper()
 	wantStep, wantCostates, _ := q.solveDensely(t)
-	s := New(q.Problem)
-	if !s.Factor(q.d, q.weight) {
-		t.Fatal("Factor refused a convex problem")
+	for _, s := range q.solvers() {
+		if !s.Factor(q.d, q.weight) {
+			t.Fatalf("%T refused a convex problem", s)
+		}
+		q.checkSolve(t, s, wantStep, wantCostates, tolerance)
 	}
-	q.checkSolve(t, s, wantStep, wantCostates, tolerance)
 }
 
 // checkRecovery demands that a NaN is refused and leaves nothing behind, and that nothing allocates.
 func (q *quadratic) checkRecovery(t *testing.T) {
 	t.Helper()
+	for _, s := range q.solvers() {
+		q.checkRecoveryOf(t, s)
+	}
+}
+
+func (q *quadratic) checkRecoveryOf(t *testing.T, s Solver) {
+	t.Helper()
 	wantStep, wantCostates, _ := q.solveDensely(t)
-	s, spoiled := New(q.Problem), q.NewPoint()
+	spoiled := q.NewPoint()
 	nlp.Fill(spoiled, math.NaN())
 	if len(q.InputAt) > 0 && s.Factor(q.d, spoiled) {
 		t.Error("Factor accepted NaN")

@@ -112,9 +112,14 @@ func (r *records) load(values []float64, k int) bool {
 		r.owner[k] = r.owner[k+1]
 		return false
 	}
-	r.owner[k] = k
-	r.spread.Run(r.of(k), own)
+	r.take(values, k)
 	return true
+}
+
+// take gives node k tiles of its own.
+func (r *records) take(values []float64, k int) {
+	r.owner[k] = k
+	r.spread.Run(r.of(k), values[k*r.entries:])
 }
 
 func (r *records) of(k int) []float64 { return r.tiles[r.owner[k]*r.size:] }

@@ -110,6 +110,11 @@ func (t *Trimmed) Factor(d *nlp.Derivatives, weight []float64) bool {
 func (t *Trimmed) Solve(rhs, defect, step, costateStep []float64) {
 	gather(t.rhs, rhs, t.pointAt)
 	gather(t.defect, defect, t.stateAt)
+	if costateStep == nil {
+		t.solver.Solve(t.rhs, t.defect, t.step, nil)
+		scatter(step, t.step, t.pointAt)
+		return
+	}
 	t.solver.Solve(t.rhs, t.defect, t.step, t.costate)
 	scatter(step, t.step, t.pointAt)
 	scatter(costateStep, t.costate, t.stateAt)

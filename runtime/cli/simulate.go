@@ -13,6 +13,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/cli/internal/data"
 	"github.com/ocpc/ocpc/runtime/cli/internal/pick"
 	"github.com/ocpc/ocpc/runtime/engine"
+	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/plant"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -120,6 +121,9 @@ func differences(file string, saved, now *runtime.Report) (notes []string) {
 	}
 	if changed != nil {
 		notes = append(notes, fmt.Sprintf("%s was made with %s", file, listed(changed)))
+	} else if name := strayed(saved, now); name != "" {
+		notes = append(notes, fmt.Sprintf("%s ends far from where it does in %s; unless --set has changed something, "+
+			"that grid was too coarse, or the model is unstable and needs --closed-loop", name, file))
 	}
 	if len(saved.Time) > 1 && len(saved.Controls) > 0 && now.Status == runtime.Simulated {
 		if given, end := saved.Time[len(saved.Time)-1], now.Time[len(now.Time)-1]; math.Abs(given-end) > 1e-6*(end-now.Time[0]) {
@@ -127,6 +131,17 @@ func differences(file string, saved, now *runtime.Report) (notes []string) {
 		}
 	}
 	return notes
+}
+
+// strayed returns a state that ends over a tenth of its size away from its saved value, or "".
+func strayed(saved, now *runtime.Report) string {
+	for i, then := range pick.Columns(saved, pick.Scalars(now.States)) {
+		values := now.States[i].Values
+		if len(then.Values) > 0 && saved.Loop == nil && math.Abs(then.Values[len(then.Values)-1]-values[len(values)-1]) > 0.1*nlp.Largest(then.Values)+1e-6 {
+			return then.Name
+		}
+	}
+	return ""
 }
 
 // differ compares two series at the times that both have once.

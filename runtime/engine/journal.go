@@ -34,7 +34,8 @@ func newJournal(s *Solver) *journal {
 func isAlongPath(c kernel.Constraint) bool { return c.Path && !c.Implied }
 
 // add notes where the plant has been steered to, in step k. It returns the cost of the soft constraints over that node's span.
-func (j *journal) add(time float64, k int) (softCost float64) {
+// No step starts at the last row, so what has a control does not hold there.
+func (j *journal) add(time float64, k int, isLast bool) (softCost float64) {
 	s := j.solver
 	model, t, f := s.Model(), &s.trial, s.trial.plant.Look()
 	states, controls := kernel.Scalars(model.States), len(t.from)
@@ -46,6 +47,8 @@ func (j *journal) add(time float64, k int) (softCost float64) {
 	}
 	s.evaluateLets(row.lets, &model.Path, f.Input, k, f.Point, t.point)
 	span := s.job.Clock(t.point, k, kernel.ClockSpan)
+	// Of a ramp over a part of the step, the kernels see the line drawn on to both ends of that.
+	onlyStates := isLast || model.Ramps != nil && !t.plant.CoversStep()
 	for i, c := range model.Path.Conditions {
 		limit := nlp.Limit{At: int32(c.Slot), Side: c.Side, Value: f.Limit[2*i], Weight: f.Limit[2*i+1]}
 		if limit.Weight == 0 || !model.Constraints[c.Constraint].Path {
@@ -54,7 +57,7 @@ func (j *journal) add(time float64, k int) (softCost float64) {
 		if column := j.columnOf(c.Slot); column >= 0 && limit.Hard() {
 			row.narrow(column, limit)
 		}
-		if model.Constraints[c.Constraint].Implied {
+		if model.Constraints[c.Constraint].Implied || onlyStates && c.Extent != kernel.BetweenNodes {
 			continue
 		}
 		excess, scale := max(0, limit.Excess(f.Point)), math.Abs(c.Scale)

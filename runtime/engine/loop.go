@@ -80,7 +80,7 @@ func (l *Loop) Run(ctx context.Context, states []plant.Signal) (*runtime.Report,
 		r.Message = outcome.Message
 		return r, nil
 	}
-	if _, err := l.observe(l.held, l.held); err != nil {
+	if _, err := l.observe(l.held, nil); err != nil {
 		return nil, err
 	}
 	l.Plant.addData(r)
@@ -228,6 +228,7 @@ func (l *Loop) plan(span float64) (parts []stretch) {
 }
 
 // observe starts the plant where it is, and notes that. It returns the cost of the soft constraints in a unit of time.
+// end is nil where the run ends.
 func (l *Loop) observe(start, end []float64) (softRate float64, err error) {
 	p := l.Plant
 	if err := p.startPlant(nil, l.params); err != nil {
@@ -237,8 +238,8 @@ func (l *Loop) observe(start, end []float64) (softRate float64, err error) {
 	copy(t.from, start)
 	copy(t.to, start)
 	t.plant.Steer(0, 0, 1, t.from, t.to)
-	softCost := l.journal.add(l.now(), 0)
-	l.journal.rows[len(l.journal.rows)-1].ends = end
+	softCost := l.journal.add(l.now(), 0, end == nil)
+	copy(l.journal.rows[len(l.journal.rows)-1].ends, end)
 	return softCost / p.job.Clock(t.point, 0, kernel.ClockSpan), nil
 }
 

@@ -10,27 +10,9 @@ import (
 	"time"
 
 	"github.com/ocpc/ocpc/runtime"
-	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/plant"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
-
-// NewPlant returns a solver that is only to be simulated, on the given steps or else the model's.
-// A model without steps gets enough for a smooth picture, if its delays have room for them.
-func NewPlant(model *kernel.Model, steps int) (*Solver, error) {
-	if steps == 0 && model.Accuracy > 0 {
-		const smooth, spare = 200, 16
-		steps = smooth
-		for _, lag := range model.Lags {
-			steps = min(steps, lag.Places-spare)
-		}
-	}
-	s, err := New(model, runtime.Options{Steps: steps})
-	if err == nil {
-		s.workshop.Source.Rewriting = false
-	}
-	return s, err
-}
 
 // Replay integrates a plant over its horizon. What is not given comes from the model's guess.
 // The error is for bad input; the report's status tells of a simulation that broke down.
@@ -60,54 +42,6 @@ func (s *Solver) Replay(ctx context.Context, given plant.Given) (*runtime.Report
 	}
 	r.Elapsed = time.Since(started)
 	return r, nil
-}
-
-// layFor gives the trial point the params, and lays the grid where those put the phases.
-func (s *Solver) layFor(given plant.Given) error {
-	if err := s.prepare(); err != nil {
-		return err
-	}
-	s.guessWith(given)
-	if model := s.Model(); model.Grid != nil && model.FreeTime {
-		plan := grid.PlanOf(s.job.Problem)
-		plan.Reference = slices.Clone(s.job.Boundaries(s.trial.point))
-		p, err := s.workshop.Source.Lay(plan, nil)
-		if err != nil {
-			return s.blame(p, err)
-		}
-		job, err := s.workshop.Open(p)
-		if err != nil {
-			return err
-		}
-		s.adopt(job)
-		s.guessWith(given)
-	}
-	if first, last := s.job.Span(s.trial.point); !(last > first) {
-		return fmt.Errorf("the horizon must end after it starts, but these params make it run from %g to %g", first, last)
-	}
-	return nil
-}
-
-func (s *Solver) guessWith(given plant.Given) {
-	model, point := s.Model(), s.trial.point
-	s.job.Guess(point)
-	for i, param := range given.Params {
-		if param.Values != nil {
-			point[i] = param.Values[0]
-		}
-	}
-	if end, isKnown := given.End(); isKnown && model.HorizonSlope != 0 && given.Params[model.HorizonParam].Values == nil {
-		_, last := s.job.Span(point)
-		point[model.HorizonParam] += (end - last) / model.HorizonSlope
-	}
-	chosen := slices.Clone(point[:model.Start.Inputs])
-	s.job.GuessPath(point)
-	copy(point, chosen) // as they were given, even out of bounds
-	for i, index := range model.FreeStates {
-		if state := given.States[index]; state.Values != nil {
-			point[model.Start.Inputs-len(model.FreeStates)+i] = state.Values[0]
-		}
-	}
 }
 
 // replay is a walk over the whole horizon.
@@ -248,7 +182,7 @@ func (r *replay) walkStep(k int) error {
 			}
 		}
 		t.plant.Steer(k, from, to, t.from, t.to)
-		if r.journal.add(begin+from*length, k); from == 0 {
+		if r.journal.add(begin+from*length, k, false); from == 0 {
 			copy(record, t.plant.Record)
 		}
 		if err := r.move(k); err != nil {
@@ -269,5 +203,5 @@ func (r *replay) finish(k int, fraction float64) {
 	t := &r.trial
 	copy(t.from, t.to)
 	t.plant.Steer(k, fraction, fraction+1, t.from, t.to)
-	r.journal.add(r.times[k]+fraction*(r.times[min(k+1, r.Steps())]-r.times[k]), k)
+	r.journal.add(r.times[k]+fraction*(r.times[min(k+1, r.Steps())]-r.times[k]), k, true)
 }

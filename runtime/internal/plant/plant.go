@@ -84,6 +84,9 @@ func (p *Plant) Steer(k int, from, to float64, start, end []float64) {
 	}
 }
 
+// CoversStep reports whether Steer was given a whole step.
+func (p *Plant) CoversStep() bool { return p.from == 0 && p.to == 1 }
+
 // Move goes on to the end of what Steer has set. After an error, the walk is where it could not go on.
 func (p *Plant) Move() error {
 	if !p.model.Discrete && !p.problem.IsStill(p.node) {

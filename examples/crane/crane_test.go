@@ -139,3 +139,17 @@ func BenchmarkRealTimeStep(b *testing.B) {
 	}
 	b.ReportMetric(b.Elapsed().Seconds()*1e6/float64(b.N*periods), "µs/step")
 }
+
+// BenchmarkPlantStep times the plant's share of such a period.
+func BenchmarkPlantStep(b *testing.B) {
+	l := newLoop(b, runtime.Options{RealTime: 1})
+	l.run(b, 100)
+	if _, err := l.solver.Solve(b.Context()); err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if _, err := l.solver.Step(l.crane.state, l.solver.Control(0), period); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -57,8 +57,12 @@ func verticalRange(curves, bounds []curve) interval {
 		}
 		return start
 	}
-	data := cover(interval{math.Inf(1), math.Inf(-1)}, curves, drawable).widened(1e-7)
+	exact := cover(interval{math.Inf(1), math.Inf(-1)}, curves, drawable)
+	data := exact.widened(1e-7)
 	reach := 1.5 * data.length()
+	if data != exact {
+		reach = 15 * data.length() // there is nothing to flatten
+	}
 	if max(-data.low, data.high) < 1e-6 && slices.ContainsFunc(bounds, func(c curve) bool { return slices.Contains(c.y, 0) }) {
 		data, reach = interval{-1, 1}, 0 // it rests on a bound of 0, as nearly as a solver gets
 	}

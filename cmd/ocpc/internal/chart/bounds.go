@@ -25,6 +25,9 @@ func (p *panel) addBounds(time []float64, bound runtime.Bound) {
 					at = time[len(time)-1]
 				}
 				p.goals.x, p.goals.y = append(p.goals.x, at), append(p.goals.y, limit)
+				if bound.Lower[k] == bound.Upper[k] {
+					p.targets = append(p.targets, limit)
+				}
 			}
 		}
 		line := overTime(time, along, boundColor)

@@ -33,7 +33,7 @@ var (
 	historyColor = color.RGBA{0x00, 0x7e, 0x5c, 0xff}
 	letColor     = color.RGBA{0x7b, 0x4f, 0xa8, 0xff}
 	seriesColor  = color.RGBA{0x8a, 0x6d, 0x1d, 0xff}
-	partnerColor = color.Gray{0x22}
+	partnerColor = color.Gray{0x44}
 	inkColor     = color.Gray{0x22}
 	boundColor   = color.Gray{0x66}
 	gridColor    = color.Gray{0xe4}

@@ -23,6 +23,8 @@ type panel struct {
 	curves, bounds        []curve
 	// goals are the limits that hold at one time, such as end conditions.
 	goals curve
+	// targets are those of them that are equations, which stay in view however far they are missed.
+	targets []float64
 	// phases are marked where they meet, and named if namesPhases.
 	phases      []runtime.Phase
 	namesPhases bool
@@ -154,7 +156,7 @@ func (c *catalog) paint(names []string) (title string, shown []string, hues []co
 	title, shown = label(names[0])+" (dark) to "+label(names[len(names)-1])+" (light)", names
 	if len(names) > crowdedCurves {
 		shown = c.sample(names)
-		title += fmt.Sprintf(", %d of them", len(shown))
+		title += fmt.Sprintf(", %d shown", len(shown))
 	}
 	for i, name := range shown {
 		hues = append(hues, shade(c.byName[name].color, i, len(shown)))
@@ -189,6 +191,11 @@ func (c *catalog) path(across string, names []string) panel {
 			line.name = name
 		}
 		p.curves = append(p.curves, line)
+	}
+	if wantedX, wantedY := c.partners[across], c.partners[names[0]]; len(names) == 1 && wantedX != nil && wantedY != nil {
+		wanted := curve{x: c.byName[wantedX[0]].Values, y: c.byName[wantedY[0]].Values, color: partnerColor, name: wantedY[0]}
+		wanted.isDots = len(c.report.Controls) == 0
+		p.addPartner(wanted, names[0], hues[0], 1)
 	}
 	return p
 }

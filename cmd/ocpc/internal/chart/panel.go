@@ -29,24 +29,23 @@ func (p panel) plot() *plot.Plot {
 	}
 	for _, c := range p.curves {
 		addCurve(figure, c, draw.LineStyle{Color: c.color, Width: 1.3})
-		if p.isPath {
+		if p.isPath && !c.isDots {
 			addDots(figure, curve{x: c.x[:1], y: c.y[:1]}, draw.GlyphStyle{Color: c.color, Radius: 3, Shape: draw.CircleGlyph{}})
 		}
 	}
 	addDots(figure, p.goals, draw.GlyphStyle{Color: boundColor, Radius: 3, Shape: draw.RingGlyph{}})
 
 	// Adding a curve widens the axes, so they are set last.
-	x := spanOf(p.curves[0].x).widened(1e-12)
+	var across []float64
 	for _, c := range p.curves {
-		if own := spanOf(c.x); own.low <= own.high {
-			x = x.with(own.low).with(own.high)
-		}
+		across = append(across, c.x...)
 	}
+	x := spanOf(across).widened(1e-12)
 	if p.isPath {
-		x = verticalRange([]curve{{y: p.curves[0].x}}, nil)
+		x = verticalRange([]curve{{y: across}}, nil)
 	}
 	setAxis(&figure.X, x, ticker{whole: p.counted})
-	y := verticalRange(p.curves, append(slices.Clip(p.bounds), p.goals))
+	y := verticalRange(append(slices.Clip(p.curves), curve{y: p.targets}), append(slices.Clip(p.bounds), p.goals))
 	if p.logarithmic {
 		y = y.toWholeNumbers()
 	}

@@ -137,7 +137,10 @@ func (t *Table) whole(name string, count int) ([]float64, error) {
 // modelTimes returns the rows' times in the model's unit, or nil.
 func (t *Table) modelTimes(solver Solver) (times []float64, note string, err error) {
 	if t.times == nil {
-		return nil, "", nil
+		if len(t.rows) > 1 && t.scalars != nil {
+			note = fmt.Sprintf("%s: there is no time column, so the rows share the horizon equally; --column %s=HEADING names one", t.sheet.Name(), solver.Model().Clock)
+		}
+		return nil, note, nil
 	} else if _, _, err := solver.Horizon(); err != nil {
 		return nil, "", err
 	}

@@ -1,6 +1,11 @@
 package main
 
-import "testing"
+import (
+	"math"
+	"testing"
+
+	"github.com/ocpc/ocpc/runtime"
+)
 
 func TestTheHouseStaysWarmAndThePumpRests(t *testing.T) {
 	day, err := run(t.Context())
@@ -20,5 +25,18 @@ func TestTheHouseStaysWarmAndThePumpRests(t *testing.T) {
 	}
 	if changes < 2 {
 		t.Errorf("%d changes in a day", changes)
+	}
+}
+
+func TestThePlantCoolsAsItShouldAndDoesNotAllocate(t *testing.T) {
+	house, err := NewHouse(runtime.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var next HouseState
+	count := testing.AllocsPerRun(1, func() { next, err = house.Step(HouseState{Room: 20}, HouseControl{On: 1}, period) })
+	settled := house.Data.Outside[0] + 20*1.8
+	if want := settled + (20-settled)*math.Exp(-period/20); err != nil || count != 0 || math.Abs(next.Room-want) > 1e-9 {
+		t.Errorf("%v °C with %v allocations, %v; want %v °C", next.Room, count, err, want)
 	}
 }

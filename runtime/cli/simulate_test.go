@@ -110,6 +110,8 @@ func TestClosedLoop(t *testing.T) {
 		{"continuous", homing + "x' = gain*u", "--duration 3", []float64{8, 4, 2, 1}},
 		{"short period", homing + "x' = gain*u", "--period 0.5 --duration 1.25 --plant gain=2", []float64{8, 4, 2, 1.5}},
 		{"real time", homing + "x' = gain*u", "--duration 3 --real-time 2", []float64{8, 4, 2, 1}},
+		// From rest the control rises as fast as it may, so x = t²/2.
+		{"continuous control", "time t in [0, 2] steps 2" + xu + "x(0) = 0 | x' = u | u(0) = 0 | u' <= 1 | maximize x(2)", "--duration 4", []float64{0, 0.5, 2, 4.5, 8}},
 		{"algebraic", homing + "algebraic z | x' = z | 2*z = 2*gain*u", "--plant gain=0.5", []float64{8, 6, 4.5}},
 		{"stiff", homing + "state y | y(0) = 0 | y' = 1e9*(u - y) | x' = gain*y", "", []float64{8, 4, 2}},
 		// The plant's x falls by its past, which the controller cannot touch: 1 - t up to 1, and then 1 - t + (t - 1)²/2.
@@ -170,7 +172,7 @@ func TestSimulateRefuses(t *testing.T) {
 		{lag, "--controls u.csv", "t,u\n0,1\n1,\n2,1\n", "u.csv: row 3, column 2 (u): the cell is empty"},
 		{lag, "--controls u.csv", "t,u\n1,1\n2,1\n", "the times start at t = 1, after the horizon does at 0"},
 		{lag, "--controls u.csv", "t,u\n0,1\n2,1\n1,1\n", "row 4, column 1 (t): the time is out of order"},
-		{lag + " | u' <= 1", "--closed-loop", "", "u is continuous"},
+		{lag, "--closed-loop --duration 1e9", "", "--duration: would take 2e+09 periods"},
 		{dash, "--set T=-1", "", "the horizon must end after it starts"},
 		{strings.Replace(lag, "x(0) = 0", "x(0) free", 1), "--closed-loop", "", "this model lets the solver choose the first x"},
 		{lag + " | phase p in [0, 1] | phase q in [1, 2]", "--closed-loop", "", "a closed loop would never leave the first"},

@@ -46,12 +46,6 @@ func NewLoop(model *kernel.Model, options runtime.Options) (*Loop, error) {
 	return l, err
 }
 
-// stretch is a time over which a plan's controls run straight.
-type stretch struct {
-	length     float64
-	start, end []float64
-}
-
 // Run starts from the given states, or else the plant's initial values. The error is for bad input;
 // the report's status tells of a solve or a plant that failed, and it has the way up to there.
 func (l *Loop) Run(ctx context.Context, states []plant.Signal) (*runtime.Report, error) {
@@ -80,7 +74,7 @@ func (l *Loop) Run(ctx context.Context, states []plant.Signal) (*runtime.Report,
 		r.Message = outcome.Message
 		return r, nil
 	}
-	if _, err := l.observe(l.held, nil); err != nil {
+	if _, err := l.observe(stretch{start: l.held}); err != nil {
 		return nil, err
 	}
 	l.Plant.addData(r)
@@ -191,14 +185,16 @@ func (l *Loop) solve(ctx context.Context) (nlp.Outcome, error) {
 }
 
 func (l *Loop) setDefaults(horizon float64) error {
+	const mostPeriods = 1e6
 	const patience = 5 // first plans, for which a free final time is awaited
 	l.Period = cmp.Or(l.Period, horizon/float64(l.Controller.workshop.Source.Base.Steps))
 	if l.Plant.Model().FreeTime {
 		l.Duration = cmp.Or(l.Duration, patience*horizon)
-		return nil
-	}
-	if l.Duration = cmp.Or(l.Duration, horizon); l.Period > horizon*(1+sameTime) {
+	} else if l.Duration = cmp.Or(l.Duration, horizon); l.Period > horizon*(1+sameTime) {
 		return &runtime.OptionError{Option: "period", Reason: fmt.Sprintf("must be at most the horizon, %.6g", horizon)}
+	}
+	if periods := l.Duration / l.Period; periods > mostPeriods {
+		return &runtime.OptionError{Option: "duration", Reason: fmt.Sprintf("would take %.3g periods, and a result has room for a million", periods)}
 	}
 	return nil
 }
@@ -207,64 +203,4 @@ func (l *Loop) setDefaults(horizon float64) error {
 func (l *Loop) isHorizonLeast() bool {
 	model := l.Controller.Model()
 	return model.HorizonSlope > 0 && (l.params[model.HorizonParam]-l.Controller.job.Lower[model.HorizonParam])*model.HorizonSlope < 1e-3*l.Period
-}
-
-// plan returns the controller's controls over the next span of time.
-func (l *Loop) plan(span float64) (parts []stretch) {
-	c := l.Controller
-	for k := 0; k < c.Steps() && span > 1e-6*l.Period; k++ {
-		length := c.job.Clock(c.job.Solution.Point, k, kernel.ClockStep)
-		if length <= 0 {
-			continue
-		}
-		part := stretch{length, slices.Clone(c.Control(k)), slices.Clone(c.ControlEnd(k))}
-		if span < length+1e-6*l.Period {
-			part.length = span
-			blend(part.end, part.start, part.end, min(1, span/length))
-		}
-		parts, span = append(parts, part), span-part.length
-	}
-	return parts
-}
-
-// observe starts the plant where it is, and notes that. It returns the cost of the soft constraints in a unit of time.
-// end is nil where the run ends.
-func (l *Loop) observe(start, end []float64) (softRate float64, err error) {
-	p := l.Plant
-	if err := p.startPlant(nil, l.params); err != nil {
-		return 0, err
-	}
-	t := &p.trial
-	copy(t.from, start)
-	copy(t.to, start)
-	t.plant.Steer(0, 0, 1, t.from, t.to)
-	softCost := l.journal.add(l.now(), 0, end == nil)
-	copy(l.journal.rows[len(l.journal.rows)-1].ends, end)
-	return softCost / p.job.Clock(t.point, 0, kernel.ClockSpan), nil
-}
-
-// follow takes the plant along a stretch, and moves both horizons on.
-func (l *Loop) follow(part stretch) error {
-	p, c := l.Plant, l.Controller
-	softRate, err := l.observe(part.start, part.end)
-	if err != nil {
-		return err
-	}
-	if err := p.movePlant(nil, part.start, part.end, part.length); err != nil {
-		l.journal.rows = l.journal.rows[:max(1, len(l.journal.rows)-1)]
-		return err
-	}
-	l.report.Objective += p.trial.plant.Cost + softRate*part.length
-	l.measured.take(p.trial.plant.State())
-	for i, integer := range p.Model().Integers {
-		// The first run began before the loop did.
-		if j := integer.Slot - p.Model().Path.States; len(l.ages) == i {
-			l.ages = append(l.ages, math.Inf(1))
-		} else if part.start[j] != l.held[j] {
-			l.ages[i] = 0
-		}
-		l.ages[i] += part.length
-	}
-	l.held, c.data.stepped = part.end, p.data.stepped // the controller's delays remember what really happened
-	return errors.Join(p.SetInForce(l.held, l.ages), c.SetInForce(l.held, l.ages), p.Advance(part.length), c.Advance(part.length))
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,6 +16,9 @@ type measurement struct {
 	model *kernel.Model
 	state []float64
 	slots []int
+	// continuous lists the controls that cannot jump, and controls has the values in force, once there are any.
+	continuous []int
+	controls   []float64
 }
 
 // newMeasurement refuses a model whose plan cannot be taken up again from a later state.
@@ -48,6 +52,7 @@ func newMeasurement(original *kernel.Model) (*measurement, error) {
 		original.Start.Forward(f, nodes)
 		m.overwrite(f.Point[original.Start.Width():])
 	}
+	m.pinRamps(original)
 	return m, nil
 }
 
@@ -59,10 +64,6 @@ func suitsLoop(model *kernel.Model) error {
 		return errors.New("phases and free switching times move along with the horizon, so a closed loop would never leave the first; " +
 			"to try the plan on other data, save it and give it to --controls")
 	}
-	if i := slices.IndexFunc(model.Ramps, func(r kernel.Ramp) bool { return r.Start < model.Path.States }); i >= 0 {
-		return fmt.Errorf("%s is continuous, and each plan of a closed loop would choose its first value anew; "+
-			"make it a state, with its rate as the control", model.Path.Names[model.Ramps[i].End])
-	}
 	return nil
 }
 
@@ -71,5 +72,45 @@ func (m *measurement) take(state []float64) { m.state = append(m.state[:0], stat
 func (m *measurement) overwrite(first []float64) {
 	for i := 0; m.state != nil && i < len(m.slots); i++ {
 		first[m.slots[i]] = m.state[m.slots[i]]
+	}
+}
+
+// pinRamps gives the start stage a limit on the first value of each continuous control, which hold then sets.
+func (m *measurement) pinRamps(original *kernel.Model) {
+	model, own := m.model, original.Start.Conditions
+	model.Start.Conditions, model.Path.Conditions = slices.Clone(own), slices.Clone(model.Path.Conditions)
+	for j, ramp := range model.Ramps {
+		if ramp.Start < model.Path.States {
+			m.continuous = append(m.continuous, j)
+			model.Start.Conditions = append(model.Start.Conditions, kernel.Condition{Constraint: len(model.Constraints), Slot: ramp.First, Scale: 1})
+		}
+	}
+	if m.continuous == nil {
+		return
+	}
+	model.Constraints = append(slices.Clip(model.Constraints), kernel.Constraint{Text: "the controls in force", Implied: true})
+	model.Start.Prepare = func(f *kernel.Frame, nodes int) {
+		original.Start.Prepare(f, nodes)
+		for i := 0; m.controls != nil && i < len(m.continuous); i++ {
+			pin := f.Limit[2*(len(own)+i):]
+			pin[0], pin[1] = m.controls[m.continuous[i]], math.Inf(1)
+			for n, c := range own {
+				if c.Slot == model.Ramps[m.continuous[i]].First {
+					f.Limit[2*n+1] = 0
+				}
+			}
+		}
+	}
+}
+
+// hold makes the continuous controls go on from their values in force, whatever the model says of their first ones.
+func (m *measurement) hold(controls []float64) {
+	m.controls = controls
+	for _, j := range m.continuous {
+		for i := range m.model.Path.Conditions {
+			if c := &m.model.Path.Conditions[i]; c.Slot == m.model.Ramps[j].Start {
+				c.Decided = true
+			}
+		}
 	}
 }

@@ -22,7 +22,11 @@ func NewPlant(model *kernel.Model, steps int) (*Solver, error) {
 			steps = min(steps, lag.Places-spare)
 		}
 	}
-	s, err := New(model, runtime.Options{Steps: steps})
+	options := runtime.Options{Steps: steps, Method: runtime.Gradient} // of the methods, it sets aside the least memory
+	if len(model.Integers) > 0 {
+		options.Method = runtime.Newton
+	}
+	s, err := New(model, options)
 	if err == nil {
 		s.workshop.Source.Rewriting = false
 	}

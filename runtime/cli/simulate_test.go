@@ -112,6 +112,7 @@ func TestClosedLoop(t *testing.T) {
 		{"real time", homing + "x' = gain*u", "--duration 3 --real-time 2", []float64{8, 4, 2, 1}},
 		// From rest the control rises as fast as it may, so x = t²/2.
 		{"continuous control", "time t in [0, 2] steps 2" + xu + "x(0) = 0 | x' = u | u(0) = 0 | u' <= 1 | maximize x(2)", "--duration 4", []float64{0, 0.5, 2, 4.5, 8}},
+		{"first step", homing + "x' = gain*u | u(0) = 0", "--duration 3", []float64{8, 8, 4, 2}},
 		{"algebraic", homing + "algebraic z | x' = z | 2*z = 2*gain*u", "--plant gain=0.5", []float64{8, 6, 4.5}},
 		{"stiff", homing + "state y | y(0) = 0 | y' = 1e9*(u - y) | x' = gain*y", "", []float64{8, 4, 2}},
 		// The plant's x falls by its past, which the controller cannot touch: 1 - t up to 1, and then 1 - t + (t - 1)²/2.

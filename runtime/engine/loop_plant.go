@@ -67,7 +67,7 @@ func (l *Loop) follow(part stretch) error {
 	}
 	l.report.Objective += p.trial.plant.Cost + softRate*part.length
 	l.measured.take(p.trial.plant.State())
-	l.measured.hold(part.end)
+	l.measured.controls = part.end
 	for i, integer := range p.Model().Integers {
 		// The first run began before the loop did.
 		if j := integer.Slot - p.Model().Path.States; len(l.ages) == i {

@@ -53,6 +53,7 @@ func newMeasurement(original *kernel.Model) (*measurement, error) {
 		m.overwrite(f.Point[original.Start.Width():])
 	}
 	m.pinRamps(original)
+	m.forgetFirstStep(original)
 	return m, nil
 }
 
@@ -75,10 +76,10 @@ func (m *measurement) overwrite(first []float64) {
 	}
 }
 
-// pinRamps gives the start stage a limit on the first value of each continuous control, which hold then sets.
+// pinRamps gives the start stage a limit on the first value of each continuous control, which keeps it where it is in force.
 func (m *measurement) pinRamps(original *kernel.Model) {
 	model, own := m.model, original.Start.Conditions
-	model.Start.Conditions, model.Path.Conditions = slices.Clone(own), slices.Clone(model.Path.Conditions)
+	model.Start.Conditions = slices.Clone(own)
 	for j, ramp := range model.Ramps {
 		if ramp.Start < model.Path.States {
 			m.continuous = append(m.continuous, j)
@@ -103,13 +104,13 @@ func (m *measurement) pinRamps(original *kernel.Model) {
 	}
 }
 
-// hold makes the continuous controls go on from their values in force, whatever the model says of their first ones.
-func (m *measurement) hold(controls []float64) {
-	m.controls = controls
-	for _, j := range m.continuous {
-		for i := range m.model.Path.Conditions {
-			if c := &m.model.Path.Conditions[i]; c.Slot == m.model.Ramps[j].Start {
-				c.Decided = true
+// forgetFirstStep drops what the model says of its first step, as in u(0) = 0, once controls are in force.
+func (m *measurement) forgetFirstStep(original *kernel.Model) {
+	m.model.Path.Prepare = func(f *kernel.Frame, nodes int) {
+		original.Path.Prepare(f, nodes)
+		for i := 0; m.controls != nil && f.Node[0] == 0 && i < len(original.Path.Conditions); i++ {
+			if !original.Constraints[original.Path.Conditions[i].Constraint].Path {
+				f.Limit[2*i+1] = 0
 			}
 		}
 	}

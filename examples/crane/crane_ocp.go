@@ -104,6 +104,18 @@ func (s *Crane) Control(k int) (control CraneControl) {
 	return control
 }
 
+// Prepare does all of a real-time step that needs no measurement. It needs the option RealTime,
+// and solves in full first if there is no plan to go on from.
+func (s *Crane) Prepare(ctx context.Context) error { return s.engine.Prepare(ctx) }
+
+// Feedback follows Prepare, and returns the first controls for the initial state that the data
+// now give. The next Solve or Advance finishes the step.
+func (s *Crane) Feedback() (control CraneControl, err error) {
+	values, err := s.engine.Feedback()
+	copy(ocpkernel.Flatten(&control), values)
+	return control, err
+}
+
 // Gain returns ∂u/∂x: how the first step's optimal controls change with the initial states.
 func (s *Crane) Gain() (gain CraneGain, err error) {
 	slopes, err := s.engine.Gain()

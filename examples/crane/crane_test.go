@@ -129,18 +129,7 @@ func TestConcurrentLoopsShareNothing(t *testing.T) {
 	}
 }
 
-// BenchmarkRealTimeStep times a whole period of the loop, the plant included.
-func BenchmarkRealTimeStep(b *testing.B) {
-	l := newLoop(b, runtime.Options{RealTime: 1})
-	for b.Loop() {
-		l.solver.Reset()
-		l.crane = run{state: CraneState{X: l.solver.Data.Start}}
-		l.run(b, periods)
-	}
-	b.ReportMetric(b.Elapsed().Seconds()*1e6/float64(b.N*periods), "µs/step")
-}
-
-// BenchmarkPlantStep times the plant's share of such a period.
+// BenchmarkPlantStep times the plant's share of a period.
 func BenchmarkPlantStep(b *testing.B) {
 	l := newLoop(b, runtime.Options{RealTime: 1})
 	l.run(b, 100)

@@ -136,6 +136,18 @@ func TestClosedLoopArrivesAtAFreeFinalTime(t *testing.T) {
 	if end := r.Time[len(r.Time)-1]; !r.Loop.Arrived || end < 3.8 || end > 4 || math.Abs(r.Objective-end) > 1e-6 || math.Abs(last(r.States[0])-1.5*end) > 1e-5 {
 		t.Errorf("x = %v at t = %v, and the objective is %v", last(r.States[0]), end, r.Objective)
 	}
+	expectNear(t, "the violation", r.Violation, 6-last(r.States[0]))
+}
+
+func TestClosedLoopSolvesQuicklyFromAContinuousControl(t *testing.T) {
+	s := inline(t, "time t in [0, 2] steps 8"+xu+"x(0) = 1 | x' = u | u(0) = 0 | minimize integral(x^2 + u'^2)")
+	r := s.report("--simulate --closed-loop", exitSolved)
+	if r.Iterations > 3*r.Loop.Solves {
+		t.Errorf("%d iterations in %d linear-quadratic solves", r.Iterations, r.Loop.Solves)
+	}
+	for k, end := range r.ControlEnds[0].Values[:7] {
+		expectNear(t, "the next step's first control", r.Controls[0].Values[k+1], end)
+	}
 }
 
 func TestClosedLoopKeepsADwellAcrossPlans(t *testing.T) {

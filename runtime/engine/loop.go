@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"time"
 
 	"github.com/ocpc/ocpc/runtime"
@@ -28,9 +26,14 @@ type Loop struct {
 	report   runtime.Report
 	// first is the time at which the run began, and planned how long after that the last plan was made.
 	first, planned float64
+	// ahead is what the plant has yet to follow of the last plan.
+	ahead []stretch
 	// held and ages are the controls in force, and how long each integer one has been so.
 	held, ages, params []float64
 }
+
+// loopSteps is the controller's grid for a model without steps. One that follows an accuracy grows with each move of the horizon.
+const loopSteps = 50
 
 // NewLoop returns a loop whose two solvers have the default data.
 func NewLoop(model *kernel.Model, options runtime.Options) (*Loop, error) {
@@ -39,10 +42,13 @@ func NewLoop(model *kernel.Model, options runtime.Options) (*Loop, error) {
 		return nil, err
 	}
 	l := &Loop{measured: measured}
-	if l.Controller, err = New(measured.model, options); err != nil {
+	if l.Plant, err = NewPlant(measured.model, options.Steps); err != nil {
 		return nil, err
 	}
-	l.Plant, err = NewPlant(measured.model, options.Steps)
+	if model.Accuracy > 0 && options.Steps == 0 && options.Accuracy == 0 {
+		options.Steps = loopSteps
+	}
+	l.Controller, err = New(measured.model, options)
 	return l, err
 }
 
@@ -83,31 +89,12 @@ func (l *Loop) Run(ctx context.Context, states []plant.Signal) (*runtime.Report,
 		l.params[model.HorizonParam] += l.planned / model.HorizonSlope
 	}
 	if r.Loop.Arrived {
-		r.Objective += l.costAtEnds()
+		l.addEnds(r)
 	}
 	r.Params, r.Samples = columns(model.Params, 1, func(int) []float64 { return l.params }), nil
 	r.Status, r.Message, r.Objective = outcome.Status, outcome.Message, l.Plant.sign()*r.Objective+0
 	r.Loop.Period, r.Elapsed = l.Period, time.Since(started)
 	return r, nil
-}
-
-// costAtEnds is that of the plant's last state and the params. It is NaN if it needs a total, which no single plan has.
-func (l *Loop) costAtEnds() float64 {
-	p, point := l.Plant, l.Plant.trial.point
-	model, start, end := p.Model(), &p.job.Frames[nlp.Start], &p.job.Frames[nlp.End]
-	nlp.Fill(point, math.NaN())
-	copy(point, l.params)
-	last := point[p.job.StateAt(p.Steps()):]
-	for slot, name := range model.Path.Names[:model.Path.States] {
-		if i := slices.Index(model.Start.Names[:len(l.params)], name); i >= 0 {
-			last[slot] = l.params[i]
-		}
-	}
-	l.measured.overwrite(last)
-	p.job.FirstState(point, p.trial.next)
-	end.Point, end.Next = last, p.trial.next
-	model.End.Values(end, 1)
-	return start.Cost[0] + end.Cost[0]
 }
 
 func checkSpan(model *kernel.Model, name string, span float64) error {
@@ -122,28 +109,16 @@ func (l *Loop) now() float64 { return l.first + l.Plant.clock.sum }
 func (l *Loop) run(ctx context.Context) (nlp.Outcome, error) {
 	model, waitsForArrival := l.Plant.Model(), l.Duration == 0
 	for {
-		if outcome, err := l.solve(ctx); err != nil || outcome.Status != "" {
+		span, arrives, outcome, err := l.replan(ctx)
+		if err != nil || outcome.Status != "" {
 			return outcome, err
 		}
-		horizon := l.Controller.Time(l.Controller.Steps()) - l.Controller.Time(0)
-		if l.report.Loop.Solves == 1 {
-			if err := l.setDefaults(horizon); err != nil {
-				return nlp.Outcome{}, err
+		left := l.Duration - l.Plant.clock.sum
+		if err := l.followFor(min(span, left)); err != nil {
+			if fault, is := errors.AsType[*plant.Fault](err); is {
+				return nlp.Outcome{Status: brokenStatus(fault), Message: "in the plant, " + err.Error()}, nil
 			}
-		}
-		span, left := l.Period, l.Duration-l.Plant.clock.sum
-		// A plan that is too short to plan again is followed to its end.
-		arrives := model.FreeTime && (horizon < 1.5*l.Period || l.isHorizonLeast())
-		if arrives {
-			span = horizon
-		}
-		for _, part := range l.plan(min(span, left)) {
-			if err := l.follow(part); err != nil {
-				if fault, is := errors.AsType[*plant.Fault](err); is {
-					return nlp.Outcome{Status: brokenStatus(fault), Message: "in the plant, " + err.Error()}, nil
-				}
-				return nlp.Outcome{}, err
-			}
+			return nlp.Outcome{}, err
 		}
 		switch {
 		case arrives && span <= left:
@@ -157,6 +132,34 @@ func (l *Loop) run(ctx context.Context) (nlp.Outcome, error) {
 			return nlp.Outcome{Status: runtime.Simulated, Message: fmt.Sprintf("the closed loop ran until %s = %.6g", model.Clock, l.now())}, nil
 		}
 	}
+}
+
+// replan says for how long to follow the plan, and whether a free final time has then arrived. It returns an outcome if the loop cannot go on.
+func (l *Loop) replan(ctx context.Context) (span float64, arrives bool, outcome nlp.Outcome, err error) {
+	isFree := l.Plant.Model().FreeTime
+	if outcome, err = l.solve(ctx); isFree && err == nil && outcome.Status != "" && outcome.Status != runtime.Canceled && len(l.ahead) > 0 {
+		// A quickest plan has no room to spare, so that even a change of the grid can put its end out of reach.
+		l.report.Warnings = append(l.report.Warnings, "the plant followed the last plan to its end, because "+outcome.Message)
+		for _, part := range l.ahead {
+			span += part.length
+		}
+		return span, true, nlp.Outcome{}, nil
+	} else if err != nil || outcome.Status != "" {
+		return 0, false, outcome, err
+	}
+	horizon := l.Controller.Time(l.Controller.Steps()) - l.Controller.Time(0)
+	if l.report.Loop.Solves == 1 {
+		err = l.setDefaults(horizon)
+	}
+	if !isFree {
+		l.ahead = l.plan(l.Period)
+		return l.Period, false, outcome, err
+	}
+	// A plan that is too short to plan again is followed to its end.
+	if l.ahead = l.plan(horizon); horizon < 1.5*l.Period || l.isHorizonLeast() {
+		return horizon, true, outcome, err
+	}
+	return l.Period, false, outcome, err
 }
 
 // solve returns an outcome if the loop cannot go on.

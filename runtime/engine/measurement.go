@@ -80,16 +80,31 @@ func (m *measurement) overwrite(first []float64) {
 func (m *measurement) pinRamps(original *kernel.Model) {
 	model, own := m.model, original.Start.Conditions
 	model.Start.Conditions = slices.Clone(own)
+	var unread []int // the kernels read a multiplier only where the model has a limit of its own
 	for j, ramp := range model.Ramps {
 		if ramp.Start < model.Path.States {
 			m.continuous = append(m.continuous, j)
 			model.Start.Conditions = append(model.Start.Conditions, kernel.Condition{Constraint: len(model.Constraints), Slot: ramp.First, Scale: 1})
+			if !slices.ContainsFunc(own, func(c kernel.Condition) bool { return c.Slot == ramp.First }) {
+				unread = append(unread, ramp.First)
+			}
 		}
 	}
 	if m.continuous == nil {
 		return
 	}
 	model.Constraints = append(slices.Clip(model.Constraints), kernel.Constraint{Text: "the controls in force", Implied: true})
+	withMultipliers := func(slopes kernel.Func) kernel.Func {
+		return func(f *kernel.Frame, nodes int) {
+			slopes(f, nodes)
+			for _, slot := range unread {
+				f.Gradient[slot] += f.Multiplier[slot]
+			}
+		}
+	}
+	model.Start.Derivatives, model.Start.Backward = withMultipliers(original.Start.Derivatives), withMultipliers(original.Start.Backward)
+	model.Start.WideDerivatives, model.Start.FusedBackward = nil, nil
+	model.Start.Riccati, model.Path.Riccati, model.End.Riccati = nil, nil, nil
 	model.Start.Prepare = func(f *kernel.Frame, nodes int) {
 		original.Start.Prepare(f, nodes)
 		for i := 0; m.controls != nil && i < len(m.continuous); i++ {

@@ -38,7 +38,11 @@ func (s *Solver) Report() *runtime.Report {
 		if optima := s.run.Optima; optima != nil {
 			r.Optima = &runtime.Optima{Starts: optima.Starts, Agreed: optima.Agreed, Others: slices.Clone(optima.Others)}
 		}
-		r.Warnings = slices.Concat(s.job.Notes, s.scene().Warnings(s.result.Status))
+		status := r.Status
+		if status == runtime.IterationLimit && s.options.RealTime > 0 && r.Usable {
+			status = runtime.TimeLimit // such a step stops by design, and not on a kink
+		}
+		r.Warnings = slices.Concat(s.job.Notes, s.scene().Warnings(status))
 		if len(model.Integers) > 0 && r.Status.Solved() {
 			r.Relaxation = &runtime.Relaxation{
 				Objective: s.sign() * s.job.Relaxed, Gap: max(0, s.job.Cost-s.job.Relaxed) / max(math.Abs(s.job.Cost), 1e-12), Bound: s.job.IsConvex(),

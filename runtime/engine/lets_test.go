@@ -36,3 +36,20 @@ func TestReportShowsTheModel(t *testing.T) {
 		t.Errorf("%v allocations", count)
 	}
 }
+
+func TestAFitReportsItsSamplesAndItsCurve(t *testing.T) {
+	solver := inline(t, "time t in [0, 4] | state x | param p | data seen(t) | x(0) = 0 | x' = 1 | minimize sum((p*x - seen)^2 over seen)", runtime.Options{})
+	if err := solver.SetSamples(0, []float64{1, 1, 3}, []float64{1, 3, 6}); err != nil {
+		t.Fatal(err)
+	}
+	mustSolve(t, solver, runtime.Optimal)
+	r := solver.Report()
+	wantClose(t, "the samples' times", r.Samples[0].Time, 1, 1, 3)
+	wantClose(t, "their values", r.Samples[0].Values, 1, 3, 6)
+	// Least squares gives p = (1 + 3 + 18)/(1 + 1 + 9).
+	if curve := valuesOf(t, r.Fitted, "seen"); r.Lets != nil {
+		t.Errorf("the model has no lets, and the report has %v", r.Lets)
+	} else {
+		wantClose(t, "the curve's end", curve[len(curve)-1:], 8)
+	}
+}

@@ -115,7 +115,7 @@ func (l *Loop) run(ctx context.Context) (nlp.Outcome, error) {
 		}
 		left := l.Duration - l.Plant.clock.sum
 		if err := l.followFor(min(span, left)); err != nil {
-			if fault, is := errors.AsType[*plant.Fault](err); is {
+			if fault, is := errors.AsType[*plant.BreakdownError](err); is {
 				return nlp.Outcome{Status: brokenStatus(fault), Message: "in the plant, " + err.Error()}, nil
 			}
 			return nlp.Outcome{}, err
@@ -178,7 +178,7 @@ func (l *Loop) solve(ctx context.Context) (nlp.Outcome, error) {
 	switch at := fmt.Sprintf("at %s = %.6g", l.Plant.Model().Clock, l.now()); {
 	case err != nil:
 		return nlp.Outcome{}, err
-	case ctx.Err() != nil:
+	case errors.Is(ctx.Err(), context.Canceled):
 		return nlp.Outcome{Status: runtime.Canceled, Message: "the closed loop was canceled " + at}, nil
 	case !result.Usable:
 		return nlp.Outcome{Status: result.Status, Message: "the controller failed " + at + ": " + result.Message}, nil

@@ -131,7 +131,7 @@ func (r *replay) walk(ctx context.Context) runtime.Result {
 	for k := range steps {
 		r.rowOf = append(r.rowOf, len(r.journal.rows))
 		if err := r.walkStep(k); err != nil {
-			fault, _ := errors.AsType[*plant.Fault](err)
+			fault, _ := errors.AsType[*plant.BreakdownError](err)
 			r.finish(k, fault.Fraction)
 			return runtime.Result{Status: brokenStatus(fault), Message: err.Error(), Objective: math.NaN()}
 		} else if ctx.Err() != nil && k < steps-1 {
@@ -149,7 +149,7 @@ func (r *replay) walk(ctx context.Context) runtime.Result {
 	}
 }
 
-func brokenStatus(fault *plant.Fault) runtime.Status {
+func brokenStatus(fault *plant.BreakdownError) runtime.Status {
 	if fault.TooFast {
 		return runtime.Stalled
 	}
@@ -162,12 +162,12 @@ func (r *replay) walkStep(k int) error {
 	t, begin, length := &r.trial, r.times[k], r.times[k+1]-r.times[k]
 	record := t.point[r.job.StateAt(k):][:len(t.plant.Record)]
 	changes := r.changes[sort.SearchFloat64s(r.changes, begin+near*length):]
-	for from, to := 0.0, 0.0; from < 1; from = to {
-		if to = 1; len(changes) > 0 && changes[0] < begin+(1-near)*length && !r.Model().Discrete {
+	for from := 0.0; from < 1; {
+		to := 1.0
+		if len(changes) > 0 && changes[0] < begin+(1-near)*length && !r.Model().Discrete {
 			to, changes = (changes[0]-begin)/length, changes[1:]
 		}
 		if to-from < near {
-			to = from
 			continue
 		}
 		for j, signal := range r.given.Controls {
@@ -188,6 +188,7 @@ func (r *replay) walkStep(k int) error {
 		if err := r.move(k); err != nil {
 			return err
 		}
+		from = to
 	}
 	for j, end := range t.to {
 		if ramp := r.job.Ramp(j); ramp.End != ramp.Start {

@@ -134,7 +134,7 @@ const sameTime = 1e-9
 func (s *Solver) move(k int) error {
 	t := &s.trial
 	err := t.plant.Move()
-	fault, is := errors.AsType[*plant.Fault](err)
+	fault, is := errors.AsType[*plant.BreakdownError](err)
 	if !is {
 		return err
 	}

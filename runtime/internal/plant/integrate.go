@@ -8,8 +8,8 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 )
 
-// Fault is where a walk could not go on.
-type Fault struct {
+// BreakdownError is where a walk could not go on.
+type BreakdownError struct {
 	Step     int
 	Fraction float64
 	// State is the one to blame. It is not finite, unless TooFast.
@@ -18,7 +18,7 @@ type Fault struct {
 }
 
 // Error says what kind of fault it is.
-func (f *Fault) Error() string {
+func (f *BreakdownError) Error() string {
 	if f.TooFast {
 		return "changes too fast to be integrated"
 	}
@@ -122,7 +122,7 @@ func (p *Plant) integrate() error {
 		shortest := shortestPiece * max(1, at)
 		isShortest := c.length <= shortest
 		if isFinite := nlp.IsFinite(excess); tries > mostTries || isShortest && !isFinite {
-			return &Fault{Step: p.node, Fraction: at, State: worst, TooFast: isFinite}
+			return &BreakdownError{Step: p.node, Fraction: at, State: worst, TooFast: isFinite}
 		}
 		if excess <= 1 || isShortest {
 			c.extrapolate(order, p.Cost)

@@ -96,7 +96,7 @@ func (p *Plant) Move() error {
 	copy(reached, p.Record[:p.model.Flowing])
 	reached[p.model.Flowing] = 0
 	if p.take(reached, 0, 1); !nlp.AllFinite(reached[:p.model.Flowing]) {
-		return &Fault{Step: p.node, State: firstNotFinite(reached)}
+		return &BreakdownError{Step: p.node, State: firstNotFinite(reached)}
 	}
 	p.accept(reached)
 	return nil

@@ -1,6 +1,3 @@
-// Package ocpc carries the source of the solver runtime into the ocpc command,
-// which is in cmd/ocpc. Programs have no use for it: they import the code that
-// "ocpc gen" writes, and package runtime.
 package ocpc
 
 import (
@@ -8,8 +5,9 @@ import (
 	"io/fs"
 )
 
-//go:embed go.mod runtime internal/charset internal/spline internal/terminal internal/workbook
+//go:embed go.mod runtime internal/capi internal/charset internal/named internal/serve internal/spline internal/terminal internal/workbook
 var source embed.FS
 
-// Source returns this module's go.mod, its runtime folder, and the packages that those import.
+// Source returns this module's go.mod, its runtime folder, and the other packages of a compiled solver.
+// It is for the ocpc command.
 func Source() fs.FS { return source }

@@ -17,6 +17,7 @@ import (
 type buildCommand struct {
 	Model  string `arg:"" help:"The .ocp file."`
 	Output string `short:"o" placeholder:"PATH" help:"The file or the folder to write (default the model's name, in this folder)."`
+	Shared bool   `help:"Write a shared library and its C header instead. This needs a C compiler."`
 }
 
 func (*buildCommand) Help() string {
@@ -26,7 +27,8 @@ Examples:
 
 	ocpc build crane.ocp -o crane
 	./crane --steps 40 --json
-	GOOS=linux GOARCH=arm64 ocpc build crane.ocp -o crane-arm64`
+	GOOS=linux GOARCH=arm64 ocpc build crane.ocp -o crane-arm64
+	ocpc build crane.ocp --shared && cc main.c -L. -lcrane`
 }
 
 func (c *buildCommand) Run() error {
@@ -34,7 +36,10 @@ func (c *buildCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	solver, err := buildForOthers(model, toolchain.Solver)
+	if c.Shared {
+		return c.buildLibrary(model)
+	}
+	_, solver, err := buildForOthers(model, toolchain.Solver)
 	if err != nil {
 		return err
 	}
@@ -46,28 +51,55 @@ func (c *buildCommand) Run() error {
 	return writeExecutable(path, solver)
 }
 
-// buildForOthers never takes from the cache, since its result depends on the Go version and the target too.
-func buildForOthers(model modelFile, kind toolchain.Kind) ([]byte, error) {
-	program, warnings, err := writeProgram(model, kind)
-	fmt.Fprint(os.Stderr, warnings)
+// buildLibrary writes the header beside the library, under the same name without "lib".
+func (c *buildCommand) buildLibrary(model modelFile) error {
+	program, library, err := buildForOthers(model, toolchain.Library)
 	if err != nil {
-		return nil, err
+		return err
+	}
+	path, name := c.Output, program.Name
+	if path == "" || namesFolder(path) {
+		path = filepath.Join(path, toolchain.LibraryFile(name))
+	} else if stem, _, _ := strings.Cut(strings.TrimPrefix(filepath.Base(path), "lib"), "."); stem != "" {
+		name = stem
+	}
+	header := filepath.Join(filepath.Dir(path), name+".h")
+	if header == filepath.Clean(path) {
+		return fmt.Errorf("-o names the library, as in -o %s, and the header goes beside that", toolchain.LibraryFile(name))
+	}
+	if old, _ := os.ReadFile(header); len(old) > 0 && !bytes.HasPrefix(old, []byte(toolchain.HeaderMark)) {
+		return fmt.Errorf("%s exists and is not from ocpc, so it is left alone; name another library or folder with -o", header)
+	}
+	if err := writeExecutable(path, library); err != nil {
+		return err
+	}
+	return cli.WriteFile(header, program.Header)
+}
+
+// buildForOthers never takes from the cache, since its result depends on the Go version and the target too.
+func buildForOthers(model modelFile, kind toolchain.Kind) (program toolchain.Program, built []byte, err error) {
+	program, warnings, err := writeProgram(model, kind)
+	if fmt.Fprint(os.Stderr, warnings); err != nil {
+		return program, nil, err
 	}
 	defer showCompiling(model).Stop()
 	store, err := openCache()
 	if err != nil {
-		return nil, err
+		return program, nil, err
 	}
 	scratch, remove, err := store.Scratch()
 	if err != nil {
-		return nil, err
+		return program, nil, err
 	}
 	defer remove()
 	path := filepath.Join(scratch, solverFile)
-	if err := compile(context.Background(), store, program, toolchain.Requested(), path); err != nil {
-		return nil, err
+	if kind == toolchain.Library {
+		path = filepath.Join(scratch, toolchain.LibraryFile(program.Name)) // some systems keep the name inside
 	}
-	return os.ReadFile(path)
+	if err = compile(context.Background(), store, program, toolchain.Requested(), path); err == nil {
+		built, err = os.ReadFile(path)
+	}
+	return program, built, err
 }
 
 func writeExecutable(path string, content []byte) error {

@@ -47,31 +47,28 @@ func (m modelFile) key(kind toolchain.Kind) (cache.Key, error) {
 	return cache.NewKey(compiler, []byte(m.path), m.text, fmt.Append(nil, m.adaptive, m.steps, kind)), err
 }
 
-// findProgram returns the path of the model's program and repeats its warnings, or returns "" if the cache has none.
-func findProgram(model modelFile, kind toolchain.Kind) string {
-	store, err := openCache()
-	if err != nil {
-		return ""
-	}
-	key, err := model.key(kind)
-	if err != nil {
-		return ""
+// findProgram returns the path of the model's program and its warnings, or "" if the cache has none.
+func findProgram(model modelFile, kind toolchain.Kind) (path, warnings string) {
+	store, noCache := openCache()
+	key, noKey := model.key(kind)
+	if noCache != nil || noKey != nil {
+		return "", ""
 	}
 	dir, found := store.Find(key)
-	warnings, err := os.ReadFile(filepath.Join(dir, warningsFile))
+	text, err := os.ReadFile(filepath.Join(dir, warningsFile))
 	if !found || err != nil {
-		return ""
+		return "", ""
 	}
-	fmt.Fprintf(os.Stderr, "%s", warnings)
-	return filepath.Join(dir, solverFile)
+	return filepath.Join(dir, solverFile), string(text)
 }
 
-// cachedProgram returns the path of the model's program for this machine, which it compiles if need be.
-func cachedProgram(model modelFile, kind toolchain.Kind) (string, error) {
-	if path := findProgram(model, kind); path != "" {
+// cachedSolver returns the path of the model's solver for this machine, which it compiles if need be.
+func cachedSolver(model modelFile) (string, error) {
+	if path, warnings := findProgram(model, toolchain.Solver); path != "" {
+		fmt.Fprint(os.Stderr, warnings)
 		return path, nil
 	}
-	program, warnings, err := writeProgram(model, kind)
+	program, warnings, err := writeProgram(model, toolchain.Solver)
 	fmt.Fprint(os.Stderr, warnings)
 	if err != nil {
 		return "", err
@@ -80,7 +77,7 @@ func cachedProgram(model modelFile, kind toolchain.Kind) (string, error) {
 	return compileIntoCache(context.Background(), model, program, warnings)
 }
 
-// compileBehind is cachedProgram without any output, and ends soon after its context.
+// compileBehind puts a program in the cache without any output, and ends soon after its context.
 func compileBehind(ctx context.Context, model modelFile, kind toolchain.Kind) (string, error) {
 	var program toolchain.Program
 	var warnings string

@@ -19,6 +19,8 @@ import (
 //   - An ocp block must solve. Without a title it becomes model.ocp.
 //   - In an sh block, the commands that use ocpc or what it made must succeed.
 //   - In a console block, they must print the lines that are shown.
+//
+// The Python package's tests run the python blocks.
 func TestManual(t *testing.T) {
 	t.Parallel()
 	if _, err := exec.LookPath("bash"); err != nil && !inCI() {
@@ -27,6 +29,9 @@ func TestManual(t *testing.T) {
 	for _, page := range manualPages() {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
+			if _, err := exec.LookPath("cc"); err != nil && !inCI() && strings.Contains(readFile(page), "--shared\n") {
+				t.Skip("this page needs a C compiler")
+			}
 			f := readersFolder(t)
 			for _, block := range fencedBlock.FindAllStringSubmatch(readFile(page), -1) {
 				runBlock(f, block[1], block[2], block[3])
@@ -37,7 +42,7 @@ func TestManual(t *testing.T) {
 
 var (
 	fencedBlock  = regexp.MustCompile("(?ms)^```(\\w*)(?: title=\"([^\"]*)\")?\n(.*?)^```$")
-	runnable     = regexp.MustCompile(`^(\w+=\S+ )*(ocpc |\./|go (run|generate)\b)`)
+	runnable     = regexp.MustCompile(`^(\w+=\S+ )*(ocpc |cc |\./|go (run|generate)\b)`)
 	crossCompile = regexp.MustCompile(`^GO(OS|ARCH)=`)
 	number       = regexp.MustCompile(`[-+]?\d+(\.\d+)?(e[-+]?\d+)?( ?[nµm]?s\b)?`)
 	objective    = regexp.MustCompile(`(?m)^\W*objective\W+?(-?\d[-+.e\d]*)`)

@@ -21,11 +21,12 @@ type commands struct {
 	Solve    solveCommand    `cmd:"" passthrough:"" help:"Solve a model."`
 	Simulate simulateCommand `cmd:"" passthrough:"" help:"Integrate given controls, or run a model as its own controller."`
 	Gen      genCommand      `cmd:"" help:"Write a model's solver as Go source, for go:generate."`
-	Build    buildCommand    `cmd:"" help:"Compile a model to a standalone solver."`
+	Build    buildCommand    `cmd:"" help:"Compile a model to a standalone solver, or a library for C."`
 	Check    checkCommand    `cmd:"" passthrough:"" help:"Compare the solver's derivatives with finite differences."`
 	Explain  explainCommand  `cmd:"" help:"Print the Hamiltonian and the conditions for an optimum."`
 	Plot     plotCommand     `cmd:"" help:"Draw a saved result."`
 	Fmt      fmtCommand      `cmd:"" help:"Print a model in the canonical layout."`
+	Serve    serveCommand    `cmd:"" hidden:"" help:"Keep a solver alive for the Python package."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }

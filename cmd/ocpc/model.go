@@ -68,10 +68,19 @@ func (m *modelFile) fitFlags(flags []string) {
 	for _, flag := range flags {
 		m.adaptive = m.adaptive || strings.HasPrefix(flag, "--accuracy=")
 		if count, isSteps := strings.CutPrefix(flag, "--steps="); isSteps {
-			if problem, err := m.parse(io.Discard); err == nil && len(problem.Lags) > 0 {
-				m.steps, _ = strconv.Atoi(count) // the solver refuses a bad one
-			}
+			steps, _ := strconv.Atoi(count) // the solver refuses a bad one
+			m.fitSteps(steps)
 		}
+	}
+}
+
+// fitSteps matters only to a model with delays, and any other keeps its place in the cache.
+func (m *modelFile) fitSteps(steps int) {
+	if steps == 0 {
+		return
+	}
+	if problem, err := m.parse(io.Discard); err == nil && len(problem.Lags) > 0 {
+		m.steps = steps
 	}
 }
 

@@ -51,17 +51,19 @@ func takeWay(arguments []string) (w way, rest []string, err error) {
 func (p *process) choose(model modelFile, w way) (err error) {
 	warnings := io.Writer(os.Stderr)
 	if w == compiled {
-		p.path, err = cachedProgram(model, toolchain.Solver)
+		p.path, err = cachedSolver(model)
 		return err
 	}
 	mayCompile := w == sooner && toolchain.IsInstalled()
 	if w == sooner {
-		if p.path = findProgram(model, toolchain.Solver); p.path != "" {
+		if path, cached := findProgram(model, toolchain.Solver); path != "" {
+			fmt.Fprint(warnings, cached)
+			p.path = path
 			return nil
 		}
 	}
 	if mayCompile && (hasFlag(p.args, "batch") || hasFlag(p.args, "repeat")) && !hasFlag(p.args, "help") {
-		if p.path, err = cachedProgram(model, toolchain.Solver); !isToolchainFault(err) {
+		if p.path, err = cachedSolver(model); !isToolchainFault(err) {
 			return err
 		}
 		fmt.Fprintf(os.Stderr, "note: the model is interpreted, which is slower, because %v\n", err)

@@ -1,11 +1,10 @@
 // Package toolchain has the go command compile a generated solver against the
-// runtime's embedded source. No text from a model or its name reaches that command.
+// runtime's embedded source. Of a model's text and name, only the letters and digits that name a library reach that command.
 package toolchain
 
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -18,7 +17,6 @@ import (
 	"time"
 
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/cache"
-	"github.com/ocpc/ocpc/codegen"
 )
 
 const howToInstall = "Install Go 1.26 or later from https://go.dev/dl and put it on the PATH."
@@ -45,15 +43,21 @@ func Build(ctx context.Context, store *cache.Cache, program Program, target Targ
 		return err
 	}
 	defer remove()
-	overlay, err := WriteOverlay(filepath.Join(scratch, "model_ocp"), filepath.Join(module, mainPackage), program.main)
+	overlay, err := program.writeOverlay(scratch, filepath.Join(module, mainPackage))
 	if err != nil {
 		return err
 	}
 
+	env, mode, link := slices.Concat(os.Environ(), target.env, settings(filepath.Dir(module), scratch)), "default", "-s -w"
+	if program.Kind == Library {
+		env, mode, link = append(env, "CGO_ENABLED=1"), "c-shared", link+linkAsLibrary(program.Name)
+		if err := checkCCompiler(ctx, goCommand, env); err != nil {
+			return err
+		}
+	}
 	command := exec.CommandContext(ctx, goCommand, "build", "-overlay", overlay, "-trimpath="+strconv.FormatBool(target.forOthers),
-		"-gcflags=-dwarf=false", "-ldflags=-s -w", "-o", output, "./"+mainPackage)
-	command.Dir = module
-	command.Env = slices.Concat(command.Environ(), target.env, settings(filepath.Dir(module), scratch))
+		"-buildmode="+mode, "-gcflags=-dwarf=false", "-ldflags="+link, "-o", output, "./"+mainPackage)
+	command.Dir, command.Env = module, slices.Concat(env, []string{"PWD=" + module})
 	command.WaitDelay = time.Second
 	endAsAGroup(command)
 	log, err := command.CombinedOutput()
@@ -92,24 +96,6 @@ func goCacheIsUsable() bool {
 	return err == nil && errors.Join(probe.Close(), os.Remove(probe.Name())) == nil
 }
 
-// WriteOverlay saves the files as stem plus their suffixes, and returns a file
-// that tells Go to see them in dir, which concurrent builds can then share.
-func WriteOverlay(stem, dir string, files []codegen.File) (string, error) {
-	overlay := struct{ Replace map[string]string }{map[string]string{}}
-	for _, file := range files {
-		overlay.Replace[filepath.Join(dir, "model_ocp"+file.Suffix)] = stem + file.Suffix
-		if err := os.WriteFile(stem+file.Suffix, file.Content, 0o600); err != nil {
-			return "", err
-		}
-	}
-	content, err := json.Marshal(overlay)
-	if err != nil {
-		return "", err
-	}
-	path := stem + ".json"
-	return path, os.WriteFile(path, content, 0o600)
-}
-
 var (
 	oldToolchain    = regexp.MustCompile(`requires go >=|invalid go version|toolchain not available|not defined: -`)
 	chosenToolchain = regexp.MustCompile(`(?:GOTOOLCHAIN=|download |invalid GOTOOLCHAIN ")(go[\w.+]+)`)
@@ -128,6 +114,8 @@ func explain(store *cache.Cache, log string) error {
 		return errors.New("the Go compiler ran out of memory or was killed; free some memory or make the model smaller")
 	case strings.Contains(log, "unsupported GOOS/GOARCH pair"):
 		return fmt.Errorf("%s; \"go tool dist list\" shows the pairs", strings.TrimPrefix(log, "go: "))
+	case strings.Contains(log, "# runtime/cgo"):
+		return fmt.Errorf("the C compiler cannot build for this system; for another system, set CC to a cross compiler. It said:\n%.600s", log)
 	case !compilerError.MatchString(log):
 		return fmt.Errorf("the Go toolchain failed: %s", strings.TrimPrefix(log, "go: "))
 	}

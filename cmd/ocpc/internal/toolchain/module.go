@@ -12,8 +12,8 @@ import (
 	"github.com/ocpc/ocpc/cmd/ocpc/internal/cache"
 )
 
-// mainPackage is the folder of the module in which a solver's files appear.
-const mainPackage = "solver"
+// mainPackage is the folder of the module in which a solver's files appear, and modelPackage is within it.
+const mainPackage, modelPackage = "solver", "model"
 
 type sourceFile struct {
 	path    string // with slashes
@@ -41,7 +41,7 @@ func unpackModule(store *cache.Cache) (string, error) {
 				return err
 			}
 		}
-		return os.Mkdir(filepath.Join(dir, mainPackage), 0o700) // the assembler runs in it
+		return os.MkdirAll(filepath.Join(dir, mainPackage, modelPackage), 0o700) // the assembler runs in both
 	})
 }
 

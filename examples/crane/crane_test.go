@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"math"
 	"os"
 	goruntime "runtime"
@@ -140,5 +141,23 @@ func BenchmarkPlantStep(b *testing.B) {
 		if _, err := l.solver.Step(l.crane.state, l.solver.Control(0), period); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestFeedbackBringsTheTrolleyHomeWithoutAllocating(t *testing.T) {
+	l := newLoop(t, runtime.Options{RealTime: 1})
+	solver, state := l.solver, l.crane.state
+	allocations := testing.AllocsPerRun(periods, func() {
+		prepared := solver.Prepare(context.Background())
+		solver.Data.Start = state.X
+		control, fed := solver.Feedback()
+		next, stepped := solver.Step(state, control, period)
+		if err := errors.Join(prepared, fed, stepped, solver.Advance(period)); err != nil {
+			t.Fatal(err)
+		}
+		state = next
+	})
+	if allocations != 0 || math.Abs(state.X[0]-2) > 0.05 {
+		t.Errorf("the trolley is at %v after %v allocations a step", state.X[0], allocations)
 	}
 }

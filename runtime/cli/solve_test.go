@@ -156,14 +156,14 @@ func TestInterruptReturnsTheBestIterate(t *testing.T) {
 func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
 	model := *testmodel.Source(t, trip)
 	s, drawn, started := newShell(t, &model), make(chan struct{}), make(chan struct{})
-	setup := model.Setup
-	model.Setup = func(f *kernel.Frame, nodes int) {
+	guess := model.Start.Guess
+	model.Start.Guess = func(f *kernel.Frame, nodes int) {
 		select {
 		case <-started:
 			<-drawn
 		default:
 		}
-		setup(f, nodes)
+		guess(f, nodes)
 	}
 	s.prepare = func(p *program, _ func()) {
 		signal, interruptible := sync.OnceFunc(func() { close(drawn) }), p.interruptible

@@ -6,7 +6,7 @@
 //	u, err := solver.At("u", 0)
 //
 // The model is interpreted. For one that is known when the program is built, "ocpc gen" writes
-// a solver that is typed and two or three times as fast. The command is in cmd/ocpc.
+// a solver that is typed and about three times as fast. The command is in cmd/ocpc.
 package ocpc
 
 import (

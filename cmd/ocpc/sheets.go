@@ -11,15 +11,22 @@ import (
 // convertWorkbooks saves the sheets of any workbooks among a solver's flags in a
 // new folder, which the caller removes. It returns "" if there are none.
 func convertWorkbooks(flags []string) (dir string, err error) {
-	tables := 0
+	// The plant's tables are numbered after all those of --data.
+	next := map[string]int{"--data": 0, "--plant-data": 0, "--batch": workbook.Batch}
+	for _, flag := range flags {
+		if strings.HasPrefix(flag, "--data=") {
+			next["--plant-data"]++
+		}
+	}
 	for _, flag := range flags {
 		name, argument, _ := strings.Cut(flag, "=")
-		input := workbook.Batch
-		if name == "--data" {
-			input, tables = tables, tables+1
+		input, isTable := next[name]
+		if !isTable {
+			continue
 		}
+		next[name]++
 		path, sheet, isWorkbook := workbook.Split(argument)
-		if !isWorkbook || name != "--data" && name != "--batch" {
+		if !isWorkbook {
 			continue
 		}
 		if dir == "" {

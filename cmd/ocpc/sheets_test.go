@@ -38,6 +38,12 @@ func TestWorkbooks(t *testing.T) {
 	solve := []string{"solve", "buy.ocp", "--json", "--column", "price=Rate", "--data"}
 	expectOptimum(t, f.run("ocpc", append(solve, "one.xlsx")...), 3)
 	expectOptimum(t, f.run("ocpc", append(solve, "two.xlsx:prices", "--batch", "two.xlsx:Other order")...), 12)
+	// The controller buys 2 over the horizon, evenly, at the plant's prices.
+	loop := f.run("ocpc", "simulate", "buy.ocp", "--json", "--closed-loop", "--period=2", "--column", "price=Rate",
+		"--plant-data", "two.xlsx:prices", "--data", "two.xlsx:Order")
+	if got := parseSummary(t, loop).Objective; !near(got, 1.125+2.25, 1e-6) {
+		t.Errorf("the plant paid %v", got)
+	}
 	f.write("broken.xlsx", "PK")
 	for argument, want := range map[string]string{
 		"two.xlsx":      "two.xlsx:Other order: an earlier sheet gives goal too",

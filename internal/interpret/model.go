@@ -18,15 +18,19 @@ import (
 
 // Options change how a model is interpreted.
 type Options struct {
-	// Unrolled keeps a small model's own Riccati kernels. Interpreted, they are slower than the runtime's general recursion.
+	// Unrolled keeps a model's own Riccati kernels, even where the runtime's general recursion is faster than interpreting them.
 	Unrolled bool
 	// Wrap, if not nil, returns the function that stands in for a kernel.
 	Wrap func(kernel.Func) kernel.Func
 }
 
+// mostUnrolled is the most states and inputs for which the interpreted recursion wins: by a fifth at 3, while it takes half as long again at 8.
+const mostUnrolled = 3
+
 // Model returns a derived model as the runtime takes it. It keeps no reference to the graph.
 func Model(derived *symbolic.Model, options Options) *kernel.Model {
 	model := derived.Layout
+	options.Unrolled = options.Unrolled || model.Path.Variables() <= mostUnrolled
 	if !options.Unrolled {
 		model.Start.Riccati, model.Path.Riccati, model.End.Riccati = nil, nil, nil
 	}

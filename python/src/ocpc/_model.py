@@ -27,7 +27,7 @@ def load(path: str | os.PathLike[str], *, compile: bool = False, **options: Opti
     """Reads a model's file.
 
     The options are the solver flags of "ocpc solve", as in steps=40 or max_iter=100, and real_time, keep_grid and
-    explore. With compile=True, Go compiles the model, which then solves two or three times as fast.
+    explore. With compile=True, Go compiles the model, which then solves about three times as fast.
     """
     if "\n" in os.fspath(path):
         raise OptionError("load takes the path of a file; for a model's text there is ocpc.loads")

@@ -79,6 +79,24 @@ func TestRealTimeIsNearlyAsGoodAsExact(t *testing.T) {
 	}
 }
 
+func TestSplitStepsAreAsGoodAsWholeOnes(t *testing.T) {
+	l := newLoop(t, runtime.Options{RealTime: 1})
+	for range periods {
+		before, err := l.crane.state.X, l.solver.Prepare(t.Context())
+		l.solver.Data.Start = before
+		u, fault := l.solver.Feedback()
+		next, stuck := l.solver.Step(l.crane.state, u, period)
+		if err := errors.Join(err, fault, stuck, l.solver.Advance(period)); err != nil {
+			t.Fatal(err)
+		}
+		l.crane.state = next
+		l.crane.score(before, l.solver.Data.Goal, u.U)
+	}
+	if t.Logf("cost %.4f, violation %.4f", l.crane.cost, l.crane.violation); l.crane.cost > 36 || l.crane.violation > 0.015 {
+		t.Error("want a cost of at most 36 and a violation of at most 0.015")
+	}
+}
+
 func TestWarmSolvesAreExactAndShort(t *testing.T) {
 	l := newLoop(t, runtime.Options{Method: runtime.Newton})
 	l.run(t, periods)

@@ -88,3 +88,23 @@ func TestFeedbackKeepsTheBoundsAndRefusesMisuse(t *testing.T) {
 	wantError("real-time", methodtest.New(t, testmodel.Source(t, integrator), runtime.Options{}).Prepare(t.Context()))
 	wantError("infeasible", splitSolver(t, integrator+"-2 <= u <= 2\nx(40) >= 100\n").Prepare(t.Context()))
 }
+
+// The control follows the samples, so x ends at their mean.
+func TestSamplesCountAsChangedOnlyWhenTheyAre(t *testing.T) {
+	solver := methodtest.New(t, testmodel.Source(t, "time t in [0, 1]\nstate x\ncontrol u\ndata y(t) = 0\nx' = u\nx(0) = 0\n"+
+		"minimize integral((u - y)^2)\n"), runtime.Options{})
+	values := []float64{2, 2}
+	if err := solver.SetSamples(0, []float64{0, 0.5}, values); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []float64{2, 3} {
+		methodtest.Run(t, solver)
+		if err := solver.Step([]float64{0}, []float64{0}, []float64{1}, nil, 0.1); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := solver.Gain(); err != nil || math.Abs(solver.State(solver.Steps())[0]-want) > 1e-6 {
+			t.Errorf("x ends at %v, want %v; %v", solver.State(solver.Steps()), want, err)
+		}
+		values[1] = 4
+	}
+}

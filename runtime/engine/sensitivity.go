@@ -49,9 +49,8 @@ func (s *Solver) hasOptimum() bool {
 
 // Gain returns the slopes of the first controls in the initial states, by rows.
 func (s *Solver) Gain() ([]float64, error) {
-	method, has := s.job.Method.(nlp.Linearizer)
-	switch {
-	case !has:
+	switch method := s.job.Linearizer; {
+	case method == nil:
 		return nil, errNoGain
 	case !s.hasOptimum():
 		return nil, errNoOptimum

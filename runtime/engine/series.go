@@ -28,6 +28,7 @@ type series struct {
 	// given is the user's own slice, for as long as source is a copy of it.
 	given []float64
 
+	digest    [2]uint64 // of the samples
 	source    []float64
 	moved     float64 // in steps
 	isDefault bool    // still follows its default expression
@@ -46,7 +47,7 @@ func (s *series) reset() {
 	model := s.problem.Model
 	list := model.SeriesLists[s.index]
 	s.moved, s.isDefault, s.given, *s.times = 0, len(list) == 0, nil, nil
-	if s.isDefault {
+	if s.digest = [2]uint64{}; s.isDefault {
 		return
 	}
 	for k := range s.source {
@@ -122,8 +123,11 @@ func (s *series) edited() bool {
 
 // pull takes over a slice of the user's, or changes to ours. It reports whether a value differs.
 func (s *series) pull(all []series) bool {
-	if s.hasSamples() {
-		return true // they are read where they lie
+	// Samples are read where they lie, so only a digest can tell a change.
+	before := s.digest
+	if s.digest = [2]uint64{}; s.hasSamples() {
+		s.digest = [2]uint64{nlp.Digest(*s.times), nlp.Digest(*s.field)}
+		return s.digest != before
 	}
 	values, changed := *s.field, s.edited()
 	if &values[0] != &s.shown[0] {
@@ -138,7 +142,7 @@ func (s *series) pull(all []series) bool {
 		}
 		s.adopt(values, rest)
 	}
-	return changed
+	return changed || s.digest != before
 }
 
 // partOfShown reports whether values were cut from one of our slices, which change without the user.

@@ -135,7 +135,7 @@ func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, er
 		}
 		return s.result, nil
 	}
-	if vetter, is := s.job.Method.(nlp.Vetter); is {
+	if vetter := s.job.Vetter; vetter != nil {
 		if err := vetter.Vet(); err != nil {
 			return runtime.Result{}, err
 		}

@@ -22,8 +22,11 @@ type Driver interface {
 // Job is a prepared problem, the method for it, and where that has got to.
 type Job struct {
 	*nlp.Evaluator
-	Method   nlp.Method
-	Solution *nlp.Solution
+	Method nlp.Method
+	// Vetter and Linearizer are the method if it is one. Asking in each solve would allocate, once, at a random time.
+	Vetter     nlp.Vetter
+	Linearizer nlp.Linearizer
+	Solution   *nlp.Solution
 	// Next has the states that the solution's steps reach.
 	Next []float64
 
@@ -82,8 +85,10 @@ func (w *Workshop) Open(p *nlp.Problem) (*Job, error) {
 		return nil, err
 	}
 	method, err := w.NewMethod(p)
+	vetter, _ := method.(nlp.Vetter)
+	linearizer, _ := method.(nlp.Linearizer)
 	return &Job{
-		Evaluator: nlp.NewEvaluator(p), Method: method, Solution: p.NewSolution(), Next: p.NewStates(),
+		Evaluator: nlp.NewEvaluator(p), Method: method, Vetter: vetter, Linearizer: linearizer, Solution: p.NewSolution(), Next: p.NewStates(),
 		screen: verify.NewScreen(p), kinks: newKinks(p), search: newSearch(p), principle: newPrinciple(p),
 	}, err
 }

@@ -1,6 +1,7 @@
 package nlp
 
 import (
+	"hash/maphash"
 	"math"
 	"unsafe"
 )
@@ -51,7 +52,13 @@ func Within(x, lower, upper float64) float64 {
 }
 
 // Same reports whether two vectors have the same bits.
-func Same(a, b []float64) bool {
-	bytes := func(v []float64) string { return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v)) }
-	return bytes(a) == bytes(b)
+func Same(a, b []float64) bool { return bytesOf(a) == bytesOf(b) }
+
+var digestSeed = maphash.MakeSeed()
+
+// Digest is a number that almost surely changes with any bit of a vector.
+func Digest(vector []float64) uint64 { return maphash.String(digestSeed, bytesOf(vector)) }
+
+func bytesOf(v []float64) string {
+	return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v))
 }

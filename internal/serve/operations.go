@@ -7,7 +7,6 @@ import (
 
 	"github.com/ocpc/ocpc/internal/named"
 	"github.com/ocpc/ocpc/runtime"
-	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
 // operation is what a request asks for. python/src/ocpc/_wire.py has the same list.
@@ -118,28 +117,6 @@ func (s *server) solve(r *reader) work {
 		}
 		return s.writeReport(report, nil)
 	}
-}
-
-// writeReport gives what a control loop reads as numbers, and the whole as JSON, which the client seldom needs to parse.
-// The first list has the summary, and then how many numbers of the second belong to each quantity.
-func (s *server) writeReport(report *runtime.Report, err error) error {
-	if err != nil {
-		return err
-	}
-	s.head = append(s.head[:0], report.Objective, report.Violation, report.Elapsed.Seconds(), float64(report.Iterations), kernel.Select(report.Usable, 1, 0))
-	s.numbers = s.numbers[:0]
-	quantities := s.solver.Quantities()
-	for i := range quantities {
-		before := len(s.numbers)
-		s.numbers = named.Reported(s.numbers, report, &quantities[i])
-		s.head = append(s.head, float64(len(s.numbers)-before))
-	}
-	text, err := report.MarshalJSON()
-	s.reply.numbers(s.head)
-	s.reply.numbers(s.numbers)
-	s.reply.bytes([]byte(report.Status))
-	s.reply.bytes(text)
-	return err
 }
 
 func (s *server) writeNumbers(list []float64, err error) error {

@@ -1,10 +1,11 @@
 import json
 import math
 import pickle
+import subprocess
 
 import numpy as np
 import pytest
-from models import CRANE, CRANE_OPTIMUM, REACH, TRADE
+from models import CRANE, CRANE_OPTIMUM, REACH, ROOT, TRADE
 from numpy.testing import assert_allclose
 
 import ocpc
@@ -28,6 +29,16 @@ def test_a_result_has_the_whole_model(reach):
     assert result.report["states"]["x[2]"] == result["x"][:, 1].tolist()
     assert "first-order" in result.message
     assert result.warnings == []
+
+
+@pytest.mark.parametrize("folder", ["field/crane", "written/dae/*", "written/phases/*", "written/accuracy/*"])
+def test_the_report_is_the_commands(program, folder):
+    path = min((ROOT / "testdata/cases").glob(folder + ".ocp"))
+    command = [program, "solve", path, "--json", "--interpret", "--starts=1"]
+    want = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    want["accuracy"].pop("control_gain", None)
+    with ocpc.load(path, starts=1) as model:
+        assert model.solve().report | {"seconds": 0} == want | {"seconds": 0}
 
 
 def test_a_result_outlives_its_model(reach):

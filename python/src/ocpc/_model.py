@@ -57,7 +57,7 @@ def _open(command: list[str], request: bytes) -> tuple[Child, dict[str, Any]]:
 
 
 def _saved_json(saved: Saved) -> bytes:
-    content = saved._json if isinstance(saved, Result) else Path(saved).read_bytes()
+    content = saved._json() if isinstance(saved, Result) else Path(saved).read_bytes()
     if not content:
         raise OptionError(f"{saved} is empty")
     return content

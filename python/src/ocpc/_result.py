@@ -1,4 +1,5 @@
 import json
+import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -39,7 +40,7 @@ class Result(Mapping[str, Array]):
         self.objective, self.violation, self.seconds = head[:3]
         self.iterations, self.usable = int(head[3]), bool(head[4])
         self._names, self._counts, self._numbers = names, head[_SUMMARY:], reply.numbers()
-        self.status, self._json = reply.text(), reply.blob()
+        self.status, self._outline = reply.text(), reply.blob()
 
     def __getitem__(self, name: str) -> Array:
         quantity = self._names.find(name)
@@ -77,19 +78,34 @@ class Result(Mapping[str, Array]):
     @cached_property
     def report(self) -> dict[str, Any]:
         """All that "ocpc solve --json" prints, with the constraints' multipliers, the phases and the accuracy."""
-        report: dict[str, Any] = json.loads(self._json)
+        return self._whole()
+
+    def _whole(self) -> dict[str, Any]:
+        """Puts back the long lists, for which the outline has their places among the numbers."""
+        report: dict[str, Any] = json.loads(self._outline)
+        groups = [report.get(key, {}) for key in ("states", "controls", "costates", "control_ends", "algebraics")]
+        for holder, key in [
+            *((group, name) for group in groups for name in group),
+            *((bound, side) for bound in report["bounds"].values() for side in ("lower", "upper")),
+            *((constraint, "multipliers") for constraint in report["constraints"]),
+        ]:
+            holder[key] = [x if math.isfinite(x) else None for x in self._numbers[slice(*holder[key])].tolist()]
         return report
+
+    def _json(self) -> bytes:
+        return json.dumps(self._whole(), ensure_ascii=False, separators=(",", ":")).encode()
 
     @property
     def message(self) -> str:
         """The cause of the status and, after a failure, a next step."""
-        return str(self.report["message"])
+        return str(json.loads(self._outline)["message"])
 
     @property
     def warnings(self) -> list[str]:
         """Doubts about the solution, such as that its grid is too coarse."""
-        advice = self.report.get("accuracy", {}).get("advice")
-        return [*self.report["warnings"], *([advice] if advice else [])]
+        outline = json.loads(self._outline)
+        advice = outline.get("accuracy", {}).get("advice")
+        return [*outline["warnings"], *([advice] if advice else [])]
 
     def state(self, node: int) -> Array:
         """All the states at a node as one vector, in the model's order."""
@@ -112,7 +128,7 @@ class Result(Mapping[str, Array]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the JSON that Model.start_from, "ocpc plot" and --guess read."""
-        _plot.write_whole(Path(path), self._json + b"\n")
+        _plot.write_whole(Path(path), self._json() + b"\n")
 
     def plot(
         self,
@@ -126,7 +142,7 @@ class Result(Mapping[str, Array]):
         Without a path, a notebook shows the figure in its cell, and a script opens it in a browser.
         A panel is a name, "x+goal" for both, or "x:y" for y against x. By default each state and control has one.
         """
-        figure = _plot.Figure(self._json, [panels] if isinstance(panels, str) else list(panels), convergence)
+        figure = _plot.Figure(self._json(), [panels] if isinstance(panels, str) else list(panels), convergence)
         if path is not None:
             figure.save(path)
         elif not _plot.in_notebook():

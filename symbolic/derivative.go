@@ -45,8 +45,7 @@ func (g *Graph) tangents(outputs []Expr, wrt variables) matrix {
 			n := g.nodes[e]
 			for i, arg := range n.args[:n.op.Arity()] {
 				if len(slopes[arg]) > 0 {
-					partial := g.partial(e, i)
-					slope = merge(slope, slopes[arg], func(sum, d Expr) Expr { return g.accumulate(sum, g.chain(partial, d)) })
+					slope = g.addChained(slope, g.partial(e, i), slopes[arg])
 				}
 			}
 		}
@@ -59,6 +58,22 @@ func (g *Graph) tangents(outputs []Expr, wrt variables) matrix {
 		rows[i] = slopes[output]
 	}
 	return rows
+}
+
+// addChained returns sum + partial·slope. It builds nothing for what a long sum only passes on.
+func (g *Graph) addChained(sum vector, partial Expr, slope vector) vector {
+	if len(sum) == 0 && partial == One {
+		return slope
+	}
+	return merge(sum, slope, func(x, d Expr) Expr {
+		switch {
+		case d == Zero:
+			return x
+		case x == Zero && partial == One:
+			return d
+		}
+		return g.accumulate(x, g.chain(partial, d))
+	})
 }
 
 // edges calls visit with each argument of e that can affect it, and the
@@ -142,7 +157,7 @@ func (g *Graph) jacobian(outputs []Expr, wrt variables) matrix {
 	for i, output := range outputs {
 		reverse[i] = g.adjoints(output, wrt)
 	}
-	if len(outputs) > 1 {
+	if len(outputs) > 1 && !g.large {
 		if forward := g.tangents(outputs, wrt); g.cost(forward.values()) < g.cost(reverse.values()) {
 			return forward
 		}

@@ -37,9 +37,9 @@ func Derive(p *Problem) (*Model, error) {
 func DeriveLarge(p *Problem) (*Model, error) { return derive(p, true, largestGraph) }
 
 func derive(p *Problem, large bool, budget int) (model *Model, err error) {
-	p.Graph.budget = budget
+	p.Graph.budget, p.Graph.large = budget, large
 	defer func() {
-		p.Graph.budget = 0
+		p.Graph.budget, p.Graph.large = 0, false
 		if cause := recover(); cause == (overBudget{}) {
 			model, err = nil, errTooLarge
 		} else if cause != nil {

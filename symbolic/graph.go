@@ -67,6 +67,8 @@ type Graph struct {
 	image []Expr
 	// budget, when positive, is the size at which building panics with overBudget.
 	budget int
+	// large is set while a large model is derived, for which trying a second way takes too long.
+	large bool
 }
 
 // NewGraph returns a graph that holds only [Zero] and [One].

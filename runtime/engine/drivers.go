@@ -29,7 +29,7 @@ func newDriver(w *driver.Workshop, model *kernel.Model) driver.Driver {
 	case w.Options.Accuracy > 0:
 		d = driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}
 	case !model.Discrete && w.Options.RealTime == 0:
-		d = driver.Sound{Workshop: w, Inner: d}
+		d = driver.Foreseeing{Workshop: w, Inner: driver.Sound{Workshop: w, Inner: d}}
 	}
 	if len(model.Integers) > 0 {
 		d = driver.Whole{Workshop: w, Inner: d}

@@ -65,6 +65,9 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 		"time t in [0, 1] steps 3 | option integrator = heun | option substeps = 2",
 		"time t in [0, 1] steps 3 | option integrator = euler | option substeps = 4",
 		"time t in [0, 1] steps 3 | option integrator = radau | option substeps = 2",
+		"time t in [0, p] steps 3 | option integrator = gauss",
+		"time t in [0, 1] steps 3 | option integrator = implicit_euler",
+		"time t in [0, 1] steps 3 | algebraic z | z + z^3 = x[1] | z <= 2 + x[2]",
 		"time t in [0, 2] steps 4 | phase one in [0, p] | phase two in [p, 2] | x[1](p+) = x[2](p)^2",
 	} {
 		for _, portable := range []bool{false, true} {

@@ -16,7 +16,7 @@ func (w *worker) advance(f *kernel.Frame, first, count int, next []float64) {
 	g := w.enter(f, first)
 	g.Next, g.Cost = next, f.Cost[first:]
 	w.own.Values(g, count)
-	w.integrate(f, first, count, w.rates.Values)
+	w.stepper.integrate(f, first, count, false)
 	for k := range count {
 		change := w.change.at(0, k)
 		addScaled(next[k*w.own.Next:][:w.states], 1, change)
@@ -33,9 +33,9 @@ func (w *worker) slopesOf(f *kernel.Frame, first, count int, gradient, costGradi
 		clear(costGradient[k*own.Width():][:own.Variables()])
 	}
 	own.Derivatives(g, count)
-	w.integrate(f, first, count, w.rates.Linearize)
+	w.stepper.integrate(f, first, count, true)
 	for k := range count {
-		w.pullBack(k, f.Costate[(first+k+1)*own.States:], f.CostWeight[0])
+		w.stepper.pullBack(k, f.Costate[(first+k+1)*own.States:], f.CostWeight[0])
 		addScaled(gradient[k*own.Width():][:own.Variables()], 1, w.pulls.gradient)
 		addScaled(costGradient[k*own.Width():][:own.Variables()], 1, w.costPulls.gradient)
 	}
@@ -48,9 +48,9 @@ func (w *worker) derivatives(f *kernel.Frame, first, count int) {
 		w.rates.Curvature(g, count)
 	}
 	for k := range count {
-		w.differentiate(k)
-		w.chain.jacobian.write(f.Jacobian[(first+k)*len(w.path.Jacobian):], w.work, w.ownJacobian[k*len(w.own.Jacobian):])
-		w.chain.hessian.write(f.Hessian[(first+k)*len(w.path.Hessian):], w.work, w.ownHessian[k*len(w.own.Hessian):])
+		work := w.stepper.differentiate(k)
+		w.jacobian.write(f.Jacobian[(first+k)*len(w.path.Jacobian):], work, w.ownJacobian[k*len(w.own.Jacobian):])
+		w.hessian.write(f.Hessian[(first+k)*len(w.path.Hessian):], work, w.ownHessian[k*len(w.own.Hessian):])
 	}
 }
 
@@ -73,8 +73,8 @@ func (w *worker) sensitivity(f *kernel.Frame, _, nodes int) {
 	w.own.Sensitivity(f, nodes)
 	size, nodeWidth := w.sensitivities(), 1+len(w.generated.SeriesLists)+w.generated.Fields
 	for k := range nodes {
-		w.integrate(f, k, 1, w.rates.Linearize)
-		w.pullBack(0, f.Costate[(k+1)*w.own.States:], 1)
+		w.stepper.integrate(f, k, 1, true)
+		w.stepper.pullBack(0, f.Costate[(k+1)*w.own.States:], 1)
 		for sample, g := 0, &w.frame; sample < w.samples(); sample++ {
 			g.Node, g.Point, g.Multiplier, g.Out = f.Node[k*nodeWidth:], w.points.all(sample), w.weights.all(sample), w.spare
 			w.rates.Sensitivity(g, 1)

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ocpc/ocpc/runtime/internal/explicit"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -37,7 +38,11 @@ func Is(name string) bool {
 
 // Bind returns a generated model that has [kernel.Rates] with an implicit method in its path stage.
 func Bind(original *kernel.Model, method string, substeps int) *kernel.Model {
-	if bound := original.Rates.Binding; bound != nil {
+	if bound := original.Rates.Binding; bound != nil && len(original.Algebraics) == 0 {
+		t, _ := tableauOf(method)
+		return explicit.Implicit(original, method, t.c, t.a, substeps)
+	} else if bound != nil {
+		// The equations of algebraic variables need the pivoting here.
 		original = bound.Generated
 	}
 	model := *original

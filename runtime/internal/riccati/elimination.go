@@ -73,8 +73,19 @@ func newElimination(unit tile.Unit, space *tile.Space, m tile.Matrix, states, in
 }
 
 func (e *elimination) planBackward() {
-	for j := e.states + e.inputs - 2; j >= 0 && e.inputs > 0; j-- {
-		e.backward.Add(j*tile.Side, j*tile.Side, nil, []tile.Piece{{Matrix: e.gains.Columns(j, j+1), Input: e.states * tile.Side}})
+	// A few rows of tiles at a time, so that the processor can fetch them ahead.
+	const panel = 4
+	for past := e.inputs; past > 0; past -= panel {
+		first := max(0, past-panel)
+		add := func(j int) {
+			e.backward.Add(j*tile.Side, j*tile.Side, nil, []tile.Piece{{Matrix: e.gains.Part(first, past, j, j+1), Input: (e.states + first) * tile.Side}})
+		}
+		for g := past - 2; g >= first; g-- {
+			add(e.states + g)
+		}
+		for j := range e.states + first {
+			add(j)
+		}
 	}
 	for factor := range 2 {
 		for g := range e.inputs {

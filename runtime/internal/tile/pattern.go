@@ -56,7 +56,9 @@ func (m Matrix) Include(other Matrix) (grew bool) {
 func (m Matrix) IncludeProduct(a, b Matrix) {
 	var columns []int
 	for k := range a.Down {
-		columns = columns[:0]
+		if columns = columns[:0]; a.Rows(k, k+1).Tiles() == 0 {
+			continue
+		}
 		for _, j := range b.Rows(k, k+1).tiles() {
 			columns = append(columns, j)
 		}

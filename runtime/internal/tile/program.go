@@ -31,7 +31,7 @@ type job struct{ into, start, turned, turnStep, first, end, right, width int32 }
 // Product is Leftᵀ·Right.
 type Product struct{ Left, Right Matrix }
 
-// Sum adds products to a start. It computes the elements that Into has, and may overwrite others in their tiles.
+// Sum adds products to a start. It computes the elements that Into has, and may overwrite others in their tiles, of which none may be a factor.
 // The factors must hold 0 where their tiles have no element, or else that must not reach an element of the result.
 type Sum struct {
 	// Start may be left out, and may be Into. Turned, if given, takes the transpose as well, or instead if OnlyTurned.

@@ -48,7 +48,8 @@ func (m *Map) addTerms(pieces []Piece) (end int32) {
 
 // AddSymmetric appends the lines of a symmetric matrix, of which lower has the tiles up to the diagonal.
 func (m *Map) AddSymmetric(into, start int, lower Matrix, input int) {
-	for i := range lower.Down {
+	// From the last row up, each tile is first met along its row, where the processor fetches ahead.
+	for i := lower.Down - 1; i >= 0; i-- {
 		m.Add(into+i*Side, start+i*Side, []Piece{{lower.Part(i, i+1, 0, i+1), input}}, []Piece{{lower.Part(i+1, lower.Down, i, i+1), input + (i+1)*Side}})
 	}
 }

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"iter"
 	"math"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
@@ -11,18 +12,17 @@ import (
 func (v *verifier) isMadeUpFor(local *trajectory) (found bool) {
 	const slight, farOff = 1e-3, 0.02
 	p, path := v.eval.Problem, &v.eval.Model.Path
-	d, sizes, reach := p.NewDerivatives(), make([]float64, path.Inputs), make([]float64, path.Next+path.Rows)
-	v.eval.Derivatives(d, v.point, 0, p.NewPoint(), p.NewStates())
+	sizes, reach := make([]float64, path.Inputs), make([]float64, path.Next+path.Rows)
 	for k := range p.Steps {
 		for j, u := range p.Controls(v.point, k) {
 			sizes[j] = max(sizes[j], math.Abs(u))
 		}
 	}
-	for k := range p.Steps {
+	for k, slopes := range v.jacobians(&p.Stages[nlp.Path]) {
 		clear(reach)
 		for n, e := range path.Jacobian {
 			if j := int(e.Column) - path.States; j >= 0 {
-				reach[e.Row] += math.Abs(d.Jacobian[nlp.Path][k*len(path.Jacobian)+n]) * sizes[j]
+				reach[e.Row] += math.Abs(slopes[n]) * sizes[j]
 			}
 		}
 		for i := range p.Model.Flowing {
@@ -35,4 +35,22 @@ func (v *verifier) isMadeUpFor(local *trajectory) (found bool) {
 		}
 	}
 	return found
+}
+
+// jacobians visits those of a stage's nodes at the solution. It holds only a few at a time, since a large model's fill the memory.
+func (v *verifier) jacobians(s *nlp.Stage) iter.Seq2[int, []float64] {
+	return func(yield func(int, []float64) bool) {
+		const fewEntries = 1 << 14
+		batch := min(s.Nodes, 1+fewEntries/(1+len(s.Jacobian)+len(s.Hessian)))
+		f := v.eval.NewFrame(s.Stage, batch)
+		for k := range s.Nodes {
+			if k%batch == 0 {
+				f.Point, f.Timed = v.point[s.PointAt+k*s.Width():], s.Timed[k*s.Stage.Timed:]
+				v.eval.Choose(s.Derivatives, s.WideDerivatives)(&f, min(batch, s.Nodes-k))
+			}
+			if !yield(k, f.Jacobian[k%batch*len(s.Jacobian):]) {
+				return
+			}
+		}
+	}
 }

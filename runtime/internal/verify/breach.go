@@ -144,8 +144,6 @@ func (v *verifier) brokenShare(t *trajectory, restarted bool) (worst float64) {
 // sizes has, for each slot of each stage, its largest value. For a row it is how far its variables move it, as its own value may stay 0.
 func (v *verifier) sizes() map[*kernel.Stage][]float64 {
 	p, sizes := v.eval.Problem, map[*kernel.Stage][]float64{}
-	d := p.NewDerivatives()
-	v.eval.Derivatives(d, v.point, 0, p.NewPoint(), p.NewStates())
 	for i := range p.Stages {
 		s := &p.Stages[i]
 		size := make([]float64, s.Width())
@@ -153,13 +151,17 @@ func (v *verifier) sizes() map[*kernel.Stage][]float64 {
 		for at, x := range v.point[s.PointAt:][:s.Nodes*s.Width()] {
 			size[at%len(size)] = max(size[at%len(size)], math.Abs(x), leastSize)
 		}
-		for n, slope := range d.Jacobian[i] {
-			if e := s.Jacobian[n%len(s.Jacobian)]; int(e.Row) >= s.Next && nlp.IsFinite(slope) {
-				row := &size[s.Variables()+int(e.Row)-s.Next]
-				*row = max(*row, math.Abs(slope)*size[e.Column])
+		if sizes[s.Stage] = size; s.Rows == 0 {
+			continue
+		}
+		for _, slopes := range v.jacobians(s) {
+			for n, e := range s.Jacobian {
+				if int(e.Row) >= s.Next && nlp.IsFinite(slopes[n]) {
+					row := &size[s.Variables()+int(e.Row)-s.Next]
+					*row = max(*row, math.Abs(slopes[n])*size[e.Column])
+				}
 			}
 		}
-		sizes[s.Stage] = size
 	}
 	return sizes
 }

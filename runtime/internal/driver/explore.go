@@ -42,7 +42,7 @@ func (e Exploring) Solve(run *nlp.Run, job *Job) *Job {
 	}
 	run.Explored = true
 	job = e.Inner.Solve(run, job)
-	if job.Outcome.CutShort() || e.Options.Starts <= 1 && e.isSettled(job) {
+	if job.Outcome.CutShort() || e.Options.Starts <= 1 && (e.isDearAndTame(run, job) || e.isSettled(job)) {
 		return job
 	}
 	x := exploration{Exploring: e, run: run, job: job, tried: 1, iterations: min(e.Options.MaxIter, max(startIterations, 2*run.Iterations))}
@@ -58,6 +58,11 @@ func (e Exploring) Solve(run *nlp.Run, job *Job) *Job {
 // isSettled reports whether no other start could tell more.
 func (e Exploring) isSettled(job *Job) bool {
 	return e.stoppedByUser(job) || job.Outcome.Status == runtime.Unbounded || len(job.InputAt) == 0 || job.IsConvex()
+}
+
+// isDearAndTame reports whether a wave of starts would overrun the small budget, though the first gave no hint of another optimum.
+func (Exploring) isDearAndTame(run *nlp.Run, job *Job) bool {
+	return job.Outcome.Status == runtime.Optimal && !run.Nonconvex && wave*iterationWork(job.Problem)*float64(run.Iterations) > smallWork
 }
 
 // exploration is one search.

@@ -81,7 +81,7 @@ func (b *barrier) predict() {
 	const reachingFrom, reach = 0.5, 0.8
 	d := &b.system.step
 	b.system.aim(0)
-	b.system.solve(d)
+	b.system.solveFor(d, nil)
 	primal, dual := min(1, d.primalRoom), min(1, d.dualRoom)
 	// The step aims every product at 0, which leaves two sums to tell the gap at any lengths.
 	gap := (1-primal)*b.errors.gap + (dual-primal)*d.first + primal*dual*d.second

@@ -53,6 +53,7 @@ func (s *Solver) record(run *nlp.Run) {
 	if s.restoring {
 		s.note = "restoring"
 	}
+	run.Nonconvex = run.Nonconvex || s.restoring || s.system.isRegularised()
 	run.Record(runtime.Iteration{Objective: e.objective, Violation: e.violation, Optimality: e.worst(), Step: s.lineSearch.last.length, Note: s.note})
 	s.note = ""
 }

@@ -32,7 +32,10 @@ func (y *system) aim(mu float64) {
 }
 
 // solve finds the step that meets the linearised conditions and the targets.
-func (y *system) solve(d *direction) {
+func (y *system) solve(d *direction) { y.solveFor(d, d.costate) }
+
+// solveFor is solve that spares the costates' step if that is nil.
+func (y *system) solveFor(d *direction, costate []float64) {
 	rhs, gap, soft, elastics := y.rhs, y.gap, y.firstSoft, len(y.sides)
 	if soft < elastics {
 		gap = y.shifted
@@ -45,7 +48,7 @@ func (y *system) solve(d *direction) {
 		rhs[y.equalities[i].at] += y.equalities[i].weight * y.equalityResidual[i]
 	}
 
-	y.recursion.Solve(rhs, y.defect, d.point, d.costate)
+	y.recursion.Solve(rhs, y.defect, d.point, costate)
 
 	for i := range y.equalities {
 		d.multiplier[i] = y.equalities[i].weight * (d.point[y.equalities[i].at] + y.equalityResidual[i])

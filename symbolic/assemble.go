@@ -47,7 +47,7 @@ func revalue(p *Program, rewrite func([]Expr) []Expr) {
 
 func (a *assembler) assemble() {
 	layout := &a.model.Layout
-	layout.LinearQuadratic = true
+	layout.LinearQuadratic, layout.LinearRewrite = true, layout.Rewriting > 0 && !a.large
 	var stages []*stageAssembler
 	unroll := !a.large
 	for id, described := range []*kernel.Stage{&layout.Start, &layout.Path, &layout.End} {
@@ -55,9 +55,9 @@ func (a *assembler) assemble() {
 		c := a.g.differentiate(s)
 		stages = append(stages, &stageAssembler{assembler: a, calculus: c, s: s, id: StageID(id), described: described})
 		unroll = unroll && riccatiWork(s, c) <= largestUnrolledRiccati
-		if a.g.degree(slices.Concat(c.next, s.rows)...) > 1 || a.g.degree(c.cost) > 2 {
-			layout.LinearQuadratic = false
-		}
+		outputs := slices.Concat([]Expr{c.cost}, c.next, s.rows)
+		layout.LinearQuadratic = layout.LinearQuadratic && a.g.isLinearQuadratic(outputs)
+		layout.LinearRewrite = layout.LinearRewrite && a.g.isLinearQuadratic(a.g.Substitute(map[Expr]Expr{a.input(layout.Rewriting): One}, outputs...))
 	}
 	for _, s := range stages {
 		s.describe()
@@ -70,6 +70,11 @@ func (a *assembler) assemble() {
 		s.addWatch()
 	}
 	a.addModelKernels()
+}
+
+// isLinearQuadratic takes a cost and then the other outputs of a stage.
+func (g *Graph) isLinearQuadratic(outputs []Expr) bool {
+	return g.degree(outputs[1:]...) <= 1 && g.degree(outputs[0]) <= 2
 }
 
 // addToModel makes a kernel that belongs to no stage.

@@ -75,3 +75,18 @@ func TestWhichKinksAreRewrittenExactly(t *testing.T) {
 		}
 	}
 }
+
+func TestARewriteIsLinearOnlyIfItIsExactAndTheRestIs(t *testing.T) {
+	for statements, want := range map[string]bool{
+		"x' = u | minimize integral(abs(u) + x^2)":      true,
+		"x' = u | minimize integral(u^2)":               false, // there is no rewrite
+		"x' = u*x | minimize integral(abs(u) + x^2)":    false,
+		"x' = u | minimize integral(u^2 - abs(u))":      false,
+		"x' = abs(u) | x(1) = 1 | minimize integral(u)": false,
+	} {
+		model, err := symbolic.Derive(parse(t, even, statements))
+		if err != nil || model.Layout.LinearRewrite != want {
+			t.Errorf("%s: want %v; %v", statements, want, err)
+		}
+	}
+}

@@ -303,6 +303,7 @@ var ocpHouseModel = ocpkernel.Model{
 	Knobs:          3,
 	Fields:         2,
 	Rewriting:      12,
+	LinearRewrite:  true,
 	Integers: []ocpkernel.Integer{
 		{Slot: 2, Most: 1, Bounds: 3, InForce: 10, Dwells: []ocpkernel.Dwell{{All: true, Time: 21}}, Counted: true},
 	},

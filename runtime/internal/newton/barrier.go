@@ -46,7 +46,7 @@ const far = 1e-2
 
 func (w *workspace) isNear() bool { return max(w.errors.primal, w.errors.dual) <= far }
 
-func (w *workspace) farOff() bool { return !w.isLinear() && !w.isNear() }
+func (w *workspace) farOff() bool { return !w.IsLinear() && !w.isNear() }
 
 // share is the barrier parameter at which the gap is a given size.
 func (w *workspace) share(gap float64) float64 { return gap / float64(max(1, len(w.dual))) }

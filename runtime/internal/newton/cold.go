@@ -66,7 +66,7 @@ func (s *Solver) restart(push, gap float64, ready bool) bool {
 	s.units.measureSizes(s.now.point, s.system.isRegularised())
 	s.rescale()
 	const slightCurvature = 0.1
-	if gap == firstGap && s.isLinear() && len(s.dual) > 0 && s.curvature() < slightCurvature*s.units.cost {
+	if gap == firstGap && s.IsLinear() && len(s.dual) > 0 && s.curvature() < slightCurvature*s.units.cost {
 		gap = linearGap
 	}
 	s.starter.centre(gap)

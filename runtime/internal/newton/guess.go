@@ -77,7 +77,7 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 // An unstable plant that is left alone may stay finite, but falls into a far and costly valley.
 func (st *starter) fallsFar() bool {
 	const costlier = 5
-	if st.isLinear() || !(st.now.cost > 0) {
+	if st.IsLinear() || !(st.now.cost > 0) {
 		return false
 	}
 	held := st.trial.point

@@ -81,7 +81,7 @@ func (ls *lineSearch) search(corrected bool) float64 {
 	full, size := min(1, toBoundary*d.primalRoom), ls.length(d)
 	ls.blocked, ls.last.size = false, size
 	// The step's model is a convex program itself, so it needs no test unless the iteration stagnates.
-	if ls.trusted = ls.isLinear() && !ls.system.isRegularised() && !ls.barrier.holding() && full*size < longest; ls.trusted && ls.place(d, full) {
+	if ls.trusted = ls.IsLinear() && !ls.system.isRegularised() && !ls.barrier.holding() && full*size < longest; ls.trusted && ls.place(d, full) {
 		ls.fit(trial)
 		return ls.move(full, full, toBoundary)
 	}

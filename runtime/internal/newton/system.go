@@ -27,7 +27,6 @@ type system struct {
 	pinsHorizon bool
 }
 
-
 func newSystem(w *workspace) *system {
 	p, pairs, equalities := w.Problem, cap(w.dual), cap(w.equalities)
 	vector := func(length int) []float64 { return make([]float64, length) }
@@ -59,7 +58,7 @@ func (y *system) linearise() {
 	now := &y.now
 	copy(y.defect, now.defect)
 	infeasibility := 0.0
-	if !y.isLinear() {
+	if !y.IsLinear() {
 		infeasibility = min(1, y.errors.primal)
 	}
 	dualRegularisation := max(inequalityRegularisation, inequalityRelaxation*infeasibility*infeasibility) / y.units.cost

@@ -76,7 +76,7 @@ func (t *termination) judge(first bool) nlp.Outcome {
 	held := streak(&t.holds, t.meets(t.tol) && !t.discountOffsets())
 	converged := held > longestUnsettled || held > 0 && t.objectiveSettled()
 	// The slope also fades on the way to infinity, so an unknown must have stopped growing.
-	growing := t.units.growing && !first && (!t.isLinear() || t.system.isRegularised())
+	growing := t.units.growing && !first && (!t.IsLinear() || t.system.isRegularised())
 	drift := streak(&t.drifting, converged && growing)
 	switch settled := converged && drift == 0; {
 	case drift > longestDrift || settled && t.system.hasFaded():

@@ -101,7 +101,7 @@ func (s *Solver) factorBlindly() bool {
 func (s *Solver) blindLength() float64 {
 	d := &s.system.step
 	s.system.solve(d)
-	if s.isLinear() {
+	if s.IsLinear() {
 		return min(1, trackingToBoundary*d.primalRoom)
 	}
 	return min(1, trackingToBoundary*d.primalRoom, 1/s.length(d))

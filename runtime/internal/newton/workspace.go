@@ -56,9 +56,6 @@ func newUnit(p *nlp.Problem) vec.Unit {
 	return vec.NewUnit(p.Portable || p.PointSize < shortest)
 }
 
-// isLinear reports whether the problem is a linear or quadratic program.
-func (w *workspace) isLinear() bool { return w.Model.LinearQuadratic }
-
 func (w *workspace) save(solution *nlp.Solution) {
 	copy(solution.Point, w.now.point)
 	copy(solution.Costate, w.costate)

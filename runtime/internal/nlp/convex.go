@@ -5,9 +5,14 @@ import (
 	"slices"
 )
 
+// IsLinear reports whether the problem, as its knobs stand, is a linear or quadratic program.
+func (p *Problem) IsLinear() bool {
+	return p.Model.LinearQuadratic || p.Model.LinearRewrite && p.Input[p.Model.Rewriting] == 1
+}
+
 // IsConvex reports whether a prepared problem is linear with a cost that is convex at each node. It allocates.
 func (p *Problem) IsConvex() bool {
-	if !p.Model.LinearQuadratic {
+	if !p.IsLinear() {
 		return false
 	}
 	d := p.NewDerivatives()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -117,15 +118,19 @@ func TestModelsCompileCheckAndSolve(t *testing.T) {
 			module.run(module.path("all.exe"), number, "--check")
 			expectOptimum(t, module.run(module.path("all.exe"), number, "--json"), model.optima...)
 
-			compiled := parseSummary(t, module.run(module.path("all.exe"), number, "--json", "--starts=1"))
-			interpreted := parseSummary(t, module.run("ocpc", "solve", "--interpret", "--json", "--starts=1", "--", model.path))
-			if !near(interpreted.Objective, compiled.Objective, 1e-9) {
-				t.Errorf("the objective is %v interpreted, and %v compiled", interpreted.Objective, compiled.Objective)
+			bothWays := func(flags ...string) (interpreted, compiled string) {
+				flags = append(flags, "--json", "--starts=1")
+				seconds := regexp.MustCompile(`"seconds":[^,]*`)
+				return seconds.ReplaceAllString(module.run("ocpc", slices.Concat([]string{"solve", "--interpret"}, flags, []string{"--", model.path})...), `"seconds":0`),
+					seconds.ReplaceAllString(module.run(module.path("all.exe"), append([]string{number}, flags...)...), `"seconds":0`)
 			}
-			for name, want := range compiled.Controls {
-				if got := interpreted.Controls[name]; !slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, 1e-6) }) {
-					t.Errorf("%s is %v interpreted, and %v compiled", name, got, want)
-				}
+			interpreted, compiled := bothWays()
+			if got, want := parseSummary(t, interpreted).Objective, parseSummary(t, compiled).Objective; !near(got, want, 1e-9) {
+				t.Errorf("the objective is %v interpreted, and %v compiled", got, want)
+			}
+			// On other processors Go fuses multiply-adds.
+			if interpreted, compiled := bothWays("--portable"); interpreted != compiled && runtime.GOARCH == "amd64" {
+				t.Errorf("portable results differ, interpreted:\n%.600s\nand compiled:\n%.600s", interpreted, compiled)
 			}
 		})
 	}

@@ -5,8 +5,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"regexp"
-	"runtime"
 	"strings"
 	"testing"
 )
@@ -80,19 +78,5 @@ func TestCtrlCDuringACompileBehindEndsTheSolve(t *testing.T) {
 	}
 	if left := must(filepath.Glob(filepath.Join(cache, "scratch-*"))); left != nil {
 		t.Errorf("left %v", left)
-	}
-}
-
-func TestPortableResultsAreTheSameEitherWay(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
-		t.Skip("Go fuses multiply-adds on this processor")
-	}
-	t.Parallel()
-	solve := func(way string) string {
-		output := newFolder(t).run("ocpc", "solve", casePath("field/crane"), "--portable", "--starts=1", "--json", way)
-		return regexp.MustCompile(`"seconds":[^,]*`).ReplaceAllString(output, "")
-	}
-	if interpreted, compiled := solve("--interpret"), solve("--compile"); interpreted != compiled {
-		t.Errorf("interpreted:\n%.600s\ncompiled:\n%.600s", interpreted, compiled)
 	}
 }

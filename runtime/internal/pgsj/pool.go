@@ -2,10 +2,9 @@ package pgsj
 
 import (
 	"math"
-	goruntime "runtime"
-	"sync"
 	"sync/atomic"
 
+	"github.com/ocpc/ocpc/runtime/internal/crew"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/shooting"
 )
@@ -49,28 +48,22 @@ type pool struct {
 
 	batch []sample
 	taken atomic.Int64
-	busy  sync.WaitGroup
+	crew  *crew.Crew
 }
 
 type worker struct {
 	lanes
 	points [][]float64 // one for each lane
 	costs  []float64
-	// help is made once, as a go statement would allocate a closure each time.
-	help func()
 }
 
 func newPool(c *coding, samples int) *pool {
-	p := &pool{coding: c, onPath: make([]float64, c.ConditionSize)}
+	p := &pool{coding: c, onPath: make([]float64, c.ConditionSize), crew: crew.New(math.Inf(1))}
 	width := laneCount(c.Problem)
-	for range min(goruntime.GOMAXPROCS(0), (samples+width-1)/width) {
+	for range min(p.crew.Size(), (samples+width-1)/width) {
 		w := &worker{lanes: newLanes(nlp.NewEvaluator(c.Problem)), costs: make([]float64, width)}
 		for range width {
 			w.points = append(w.points, c.NewPoint())
-		}
-		w.help = func() {
-			defer p.busy.Done()
-			p.work(w)
 		}
 		p.workers = append(p.workers, w)
 	}
@@ -87,15 +80,12 @@ func (p *pool) reset() {
 func (p *pool) rateAll(batch []sample) {
 	p.batch = batch
 	p.taken.Store(0)
-	p.busy.Add(len(p.workers) - 1)
-	for _, w := range p.workers[1:] {
-		go w.help()
-	}
-	p.work(p.workers[0])
-	p.busy.Wait()
+	p.crew.Run(p, len(p.workers))
 }
 
-func (p *pool) work(w *worker) {
+// Do has one worker rate samples until none is left.
+func (p *pool) Do(worker int) {
+	w := p.workers[worker]
 	width := len(w.points)
 	for {
 		first := int(p.taken.Add(int64(width))) - width

@@ -25,8 +25,9 @@ type limited struct {
 // placeConstraints gives each relation to the stages in which it can hold.
 func (f *form) placeConstraints() {
 	decidedAtStart := map[Expr]Expr{f.Horizon.Time: f.Horizon.Start, f.fraction: Zero}
+	initial := f.initialValues()
 	for _, state := range f.state {
-		decidedAtStart[state.running] = f.g.Substitute(f.initialValues(), state.first)[0]
+		decidedAtStart[state.running] = f.g.Substitute(initial, state.first)[0]
 	}
 	for index := range f.Constraints {
 		c := &f.Constraints[index]
@@ -93,10 +94,7 @@ func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel
 		l.value = g.Select(holds, l.value, Zero) // it need not be finite where it does not hold
 	}
 	template.Side, template.Scale = l.side, template.Scale*l.scale
-	if template.Slot = slices.Index(s.slots(), l.value); template.Slot < 0 {
-		template.Slot = s.width()
-		s.rows, s.rowNotes = append(s.rows, l.value), append(s.rowNotes, c.note())
-	}
+	template.Slot = s.slotFor(l.value, c)
 	switch slack := g.Substitute(map[Expr]Expr{f.fraction: Zero}, r.slack)[0]; {
 	case g.Op(slack) != OpSymbol:
 	case g.Uses(slack, Param):
@@ -106,6 +104,17 @@ func (f *form) addCondition(s *stage, c *Constraint, r Relation, template kernel
 		template.Slack = 1 + slices.Index(s.variables, s.binding[slack])
 	}
 	s.conditions = append(s.conditions, condition{template, l.limit, g.Select(holds, weight, Zero)})
+}
+
+// slotFor returns the slot that has a value, which may be a new row.
+func (s *stage) slotFor(value Expr, c *Constraint) int {
+	if j := slices.Index(s.variables, value); j >= 0 {
+		return j
+	}
+	if !slices.Contains(s.rows, value) {
+		s.rows, s.rowNotes = append(s.rows, value), append(s.rowNotes, c.note())
+	}
+	return len(s.variables) + slices.Index(s.rows, value)
 }
 
 func (c *Constraint) alongPath() bool { return c.Scope == Path || c.Scope == Window }

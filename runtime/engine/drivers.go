@@ -27,7 +27,7 @@ func newDriver(w *driver.Workshop, model *kernel.Model) driver.Driver {
 	}
 	switch {
 	case w.Options.Accuracy > 0:
-		d = driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}
+		d = driver.Foreseeing{Workshop: w, Inner: driver.Accurate{Workshop: w, Inner: driver.Stiff{Workshop: w, Inner: d}}}
 	case !model.Discrete && w.Options.RealTime == 0:
 		d = driver.Foreseeing{Workshop: w, Inner: driver.Sound{Workshop: w, Inner: d}}
 	}

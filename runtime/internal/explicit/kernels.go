@@ -48,9 +48,9 @@ func (w *worker) derivatives(f *kernel.Frame, first, count int) {
 		w.rates.Curvature(g, count)
 	}
 	for k := range count {
-		work := w.stepper.differentiate(k)
-		w.jacobian.write(f.Jacobian[(first+k)*len(w.path.Jacobian):], work, w.ownJacobian[k*len(w.own.Jacobian):])
-		w.hessian.write(f.Hessian[(first+k)*len(w.path.Hessian):], work, w.ownHessian[k*len(w.own.Hessian):])
+		node, path := first+k, w.path
+		receipt := f.Tape[min(len(f.Tape), node*path.Tape):min(len(f.Tape), (node+1)*path.Tape)]
+		w.writeMatrices(k, f.Jacobian[node*len(path.Jacobian):][:len(path.Jacobian)], f.Hessian[node*len(path.Hessian):][:len(path.Hessian)], receipt)
 	}
 }
 

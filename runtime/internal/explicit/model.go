@@ -71,6 +71,9 @@ func (in *integrator) model(method string) *kernel.Model {
 	model.Rates, model.Integrator, model.Substeps, in.path = in.rates, method, in.substeps, &model.Path
 	path := in.path
 	path.Jacobian, path.Hessian, path.Tape = in.jacobian.pattern, in.hessian.pattern, 0
+	if model.LinearQuadratic {
+		path.Tape = receiptSize
+	}
 	path.Values, path.Derivatives = in.atOnce((*worker).values), in.atOnce((*worker).derivatives)
 	path.Forward, path.Backward = in.inTurn((*worker).forward), in.inTurn((*worker).backward)
 	if path.Sensitivity != nil {

@@ -7,6 +7,7 @@ import (
 	goruntime "runtime"
 
 	"github.com/ocpc/ocpc/runtime"
+	"github.com/ocpc/ocpc/runtime/internal/riccati"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -23,7 +24,8 @@ const (
 func Check(model *kernel.Model, options *runtime.Options) error {
 	perStep := bytesPerStep(model, options)
 	need := perStep * int64(options.Steps)
-	most, limit := int64(mostNumbers/numbersPerNode(&model.Path)), "a solver cannot be that large"
+	vectors, matrices := numbersPerNode(model, options.Steps)
+	most, limit := int64(mostNumbers/max(1, vectors+matrices)), "a solver cannot be that large"
 	if need > negligible {
 		if left := available(os.DirFS("/")); (left-reserve)/perStep < most {
 			most, limit = max(negligible, left-reserve)/perStep, "this process may use "+size(left)+" more"
@@ -47,7 +49,7 @@ func Fitting(model *kernel.Model, options *runtime.Options, wanted int) int {
 
 // bytesPerStep covers the method, the check of its answer and the report. The shares are the largest among the test cases.
 func bytesPerStep(model *kernel.Model, options *runtime.Options) int64 {
-	const newton, firstOrder, report = 1.8, 1.0, 0.4
+	const newton, firstOrder, report, matrixShare = 1.8, 1.0, 0.4, 1.5
 	share := firstOrder + report
 	switch {
 	case options.Method == runtime.Auto || options.PGSJ.Polish:
@@ -55,12 +57,20 @@ func bytesPerStep(model *kernel.Model, options *runtime.Options) int64 {
 	case options.Method == runtime.Newton:
 		share = newton + report
 	}
-	share += newton * float64(max(0, min(options.Starts-1, goruntime.GOMAXPROCS(0))))
-	return int64(8 * share * float64(numbersPerNode(&model.Path)))
+	scouts := float64(max(0, min(options.Starts-1, goruntime.GOMAXPROCS(0))))
+	vectors, matrices := numbersPerNode(model, options.Steps)
+	return max(1, int64(8*((share+newton*scouts)*float64(vectors)+matrixShare*(1+scouts)*float64(matrices))))
 }
 
-// numbersPerNode estimates what a solver holds: its vectors, the derivatives, and the Riccati factor.
-func numbersPerNode(path *kernel.Stage) int {
-	vectors := 30*path.Width() + 20*len(path.Conditions) + path.Tape
-	return max(1, vectors+len(path.Jacobian)+len(path.Hessian)+path.Variables()*path.Variables())
+// numbersPerNode estimates what a solver holds. The matrices are the derivatives and their factors, which
+// count among the vectors if they are small enough for the recursion to be unrolled.
+func numbersPerNode(model *kernel.Model, steps int) (vectors, matrices int) {
+	path := &model.Path
+	vectors, matrices = 30*path.Width()+20*len(path.Conditions)+path.Tape, len(path.Jacobian)+len(path.Hessian)
+	if path.Riccati != nil {
+		return vectors + matrices + path.Variables()*path.Variables(), 0
+	}
+	// The general recursion pads even the smallest matrices to whole tiles.
+	const padding = 100
+	return vectors, matrices + riccati.NumbersPerNode(model, steps) + padding
 }

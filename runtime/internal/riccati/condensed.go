@@ -48,7 +48,7 @@ type condensedStage struct {
 }
 
 func newCondensed(p *nlp.Problem) *condensed {
-	c := &condensed{Problem: p, unit: tile.NewUnit(p.Portable), crew: crew.New(condensingWork(p)), padded: newPadded(p), weight: p.NewPoint()}
+	c := &condensed{Problem: p, unit: tile.NewUnit(p.Portable), crew: crew.New(condensingWork(p.Model, p.Steps)), padded: newPadded(p), weight: p.NewPoint()}
 	for i := range p.Stages {
 		c.stages[i] = newCondensedStage(c.unit, &p.Stages[i])
 	}

@@ -29,7 +29,7 @@ type recursion struct {
 }
 
 func newRecursion(p *nlp.Problem) *recursion {
-	r := &recursion{unit: tile.NewUnit(p.Portable), crew: crew.New(recursionWork(p)), padded: newPadded(p)}
+	r := &recursion{unit: tile.NewUnit(p.Portable), crew: crew.New(recursionWork(p.Model)), padded: newPadded(p)}
 	var space, triangle tile.Space
 	states := p.Model.Path.States
 	r.costToGo, r.timesCostToGo = space.PlaceSpread(tile.Dense(states, states)), r.unit.NewMap()

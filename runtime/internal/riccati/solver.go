@@ -31,7 +31,7 @@ func New(p *nlp.Problem) Solver {
 		return newUnrolled(p)
 	case p.Idle != nil:
 		return NewTrimmed(p)
-	case condensingPays(p):
+	case condensingPays(p.Model, p.Steps):
 		return newCondensed(p)
 	}
 	return newRecursion(p)

@@ -3,7 +3,6 @@ package riccati
 import (
 	"slices"
 
-	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -16,35 +15,48 @@ const (
 )
 
 // recursionWork is the count for factorising one node.
-func recursionWork(p *nlp.Problem) float64 {
-	path := &p.Model.Path
+func recursionWork(model *kernel.Model) float64 {
+	path := &model.Path
 	n, m := float64(path.States), float64(path.Inputs)
 	return float64(len(path.Jacobian))*(n+(n+m)/2) + m*(n*n+n*m+m*m/3)/2 + moving*n*n
 }
 
 // condensingWork is the count for forming the condensed Hessian.
-func condensingWork(p *nlp.Problem) float64 {
-	path := &p.Model.Path
-	columns := float64(len(p.InputAt)+p.Model.Start.Inputs+sweepWidth) / 2
-	return float64(p.Steps) * columns * float64(2*len(path.Jacobian)+2*len(path.Hessian)+moving*path.States)
+func condensingWork(model *kernel.Model, steps int) float64 {
+	path := &model.Path
+	columns := float64(2*model.Start.Inputs+steps*model.Path.Inputs+sweepWidth) / 2
+	return float64(steps) * columns * float64(2*len(path.Jacobian)+2*len(path.Hessian)+moving*path.States)
 }
 
-func condensingPays(p *nlp.Problem) bool {
+func condensingPays(model *kernel.Model, steps int) bool {
 	// With fewer states there is little to gain, and the recursion is the more accurate. mostSlopes bounds a sweep's memory.
 	const fewestStates, mostSlopes = 24, 1 << 21
-	path, inputs := &p.Model.Path, float64(len(p.InputAt))
-	if path.States < fewestStates || p.Steps*path.Width() > mostSlopes {
+	path, inputs := &model.Path, float64(model.Start.Inputs+steps*model.Path.Inputs)
+	if path.States < fewestStates || steps*path.Width() > mostSlopes {
 		return false
 	}
-	forming := condensingWork(p)
-	if p.Model.LinearQuadratic && limitsOnlyInputs(&p.Model.Start) && limitsOnlyInputs(path) && limitsOnlyInputs(&p.Model.End) {
+	forming := condensingWork(model, steps)
+	if model.LinearQuadratic && limitsOnlyInputs(&model.Start) && limitsOnlyInputs(path) && limitsOnlyInputs(&model.End) {
 		forming /= reuses
 	}
-	n, steps := float64(path.States), float64(p.Steps)
-	condensing := forming + inputs*inputs*(inputs/4+moving+streaming) + steps*streaming*float64(len(path.Jacobian)+2*len(path.Hessian))
-	return condensing < steps*(recursionWork(p)+streaming*n*n)
+	n, nodes := float64(path.States), float64(steps)
+	condensing := forming + inputs*inputs*(inputs/4+moving+streaming) + nodes*streaming*float64(len(path.Jacobian)+2*len(path.Hessian))
+	return condensing < nodes*(recursionWork(model)+streaming*n*n)
 }
 
 func limitsOnlyInputs(s *kernel.Stage) bool {
 	return !slices.ContainsFunc(s.Conditions, func(c kernel.Condition) bool { return c.Slot < s.States || c.Slot >= s.Variables() })
+}
+
+// NumbersPerNode estimates what a solver holds for a model whose recursion is not unrolled.
+func NumbersPerNode(model *kernel.Model, steps int) int {
+	path := &model.Path
+	jacobian, hessian := len(path.Jacobian), len(path.Hessian)
+	if model.LinearQuadratic && model.Grid == nil {
+		jacobian, hessian = 0, 0 // the nodes share their tiles
+	}
+	if condensingPays(model, steps) {
+		return 2*(jacobian+hessian) + sweepWidth*path.Width() + 2*steps*path.Inputs*path.Inputs
+	}
+	return jacobian + path.Variables()*path.Variables()/2
 }

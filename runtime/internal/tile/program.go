@@ -84,9 +84,13 @@ func (p *Program) Add(s Sum) {
 		height = Side
 	}
 	var strips []int
+	depth := 0
+	for _, product := range s.Products {
+		depth += product.Right.Down
+	}
 	for i := range s.Into.Down {
 		for top := 0; top < Side; top += height {
-			b := band{Program: p, Sum: &s, i: i, top: top, height: height}
+			b := band{Program: p, Sum: &s, i: i, top: top, height: height, depth: depth}
 			strips = b.plan(strips)
 		}
 	}
@@ -105,7 +109,8 @@ func (p *Program) Add(s Sum) {
 type band struct {
 	*Program
 	*Sum
-	i, top, height int
+	// depth counts the rows of tiles in the right factors.
+	i, top, height, depth int
 	// factors are the left tiles that reach these rows.
 	factors []factor
 }
@@ -127,6 +132,9 @@ func (b *band) plan(strips []int) []int {
 			}
 		}
 	}
+	// A strip of the right factor should stay in the nearest cache.
+	const cachedTiles = 160
+	stripWidth := widestJob * max(1, cachedTiles/widestJob/max(1, b.depth))
 	for j := 0; j < b.Into.Across; j++ {
 		if b.columns(j) == 0 {
 			continue
@@ -144,7 +152,7 @@ func (b *band) plan(strips []int) []int {
 				width-- // the sums of a single tile would wait for each other
 			}
 			b.addJob(at, width, first, int32((at-j)*Size))
-			strips, at = append(strips, (at+1)/widestJob), at+width
+			strips, at = append(strips, (at+1)/stripWidth), at+width
 		}
 		j = past - 1
 	}

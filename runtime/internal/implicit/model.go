@@ -31,15 +31,12 @@ type integrator struct {
 }
 
 // Is reports whether an integrator is implicit.
-func Is(name string) bool {
-	_, found := tableauOf(name)
-	return found
-}
+func Is(name string) bool { return name == Radau || name == Gauss || name == Euler }
 
 // Bind returns a generated model that has [kernel.Rates] with an implicit method in its path stage.
 func Bind(original *kernel.Model, method string, substeps int) *kernel.Model {
 	if bound := original.Rates.Binding; bound != nil && len(original.Algebraics) == 0 {
-		t, _ := tableauOf(method)
+		t := tableauOf(method)
 		return explicit.Implicit(original, method, t.c, t.a, substeps)
 	} else if bound != nil {
 		// The equations of algebraic variables need the pivoting here.
@@ -51,7 +48,7 @@ func Bind(original *kernel.Model, method string, substeps int) *kernel.Model {
 		firstAlgebraic: model.AlgebraicState, pastAlgebraic: model.AlgebraicState + kernel.Scalars(model.Algebraics),
 		substeps: substeps, nodeWidth: 1 + len(model.SeriesLists) + model.Fields,
 	}
-	in.tableau, _ = tableauOf(method)
+	in.tableau = tableauOf(method)
 	model.Integrator, model.Substeps, model.Setup = method, substeps, frozen(original.Setup)
 	model.Start.Riccati, model.End.Riccati = nil, nil
 	path := &model.Path

@@ -16,7 +16,7 @@ const (
 )
 
 // tableauOf returns a method of Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.5.
-func tableauOf(name string) (t tableau, found bool) {
+func tableauOf(name string) (t tableau) {
 	switch name {
 	case Radau:
 		r := math.Sqrt(6)
@@ -32,9 +32,7 @@ func tableauOf(name string) (t tableau, found bool) {
 		t.a, t.c = [][]float64{{0.25, 0.25 - r, 0}, {0.25 + r, 0.25, 0}, {0.5, 0.5, 0}}, []float64{0.5 - r, 0.5 + r, 1}
 	case Euler:
 		t.a, t.c = [][]float64{{1}}, []float64{1}
-	default:
-		return t, false
 	}
 	t.b = t.a[len(t.a)-1]
-	return t, true
+	return t
 }

@@ -92,19 +92,29 @@ func (r *reduction) boundsOf(symbol Expr) (least, most float64) {
 func (k *kinkRewriter) findExact(nodes []Expr) {
 	g := k.g
 	prices, priced, pressed, mayBePressed := map[Expr]Expr{}, map[Expr]bool{}, map[Expr]bool{}, map[Expr]bool{}
+	uses := k.findUses()
 	for _, e := range nodes {
-		price, isPriced := Zero, false
-		for i, hinge := range k.kinks[e].hinges {
+		for _, hinge := range k.kinks[e].hinges {
 			if _, seen := k.exact[hinge.term]; !seen {
 				k.exact[hinge.term], priced[hinge.term], pressed[hinge.term] = Zero, true, true
 			}
-			if i == 0 {
-				price, isPriced = k.priceOf(e)
-			}
-			canSlack, pressure := k.canSlack(e, hinge.term), k.pressures.on[e].times(k.pressures.sign(hinge.weight))
+			canSlack, pressure := k.canSlack(e, hinge.term, uses), k.pressures.on[e].times(k.pressures.sign(hinge.weight))
 			pressed[hinge.term] = pressed[hinge.term] && canSlack && pressure == downwards
 			mayBePressed[hinge.term] = mayBePressed[hinge.term] || pressure&downwards != 0
-			priced[hinge.term] = priced[hinge.term] && canSlack && isPriced
+			priced[hinge.term] = priced[hinge.term] && canSlack
+		}
+	}
+	for _, e := range nodes {
+		// A price takes a pass over the cost, so it is found only where it decides.
+		decides := func(hinge weighted) bool {
+			return priced[hinge.term] && mayBePressed[hinge.term] && !pressed[hinge.term]
+		}
+		if !slices.ContainsFunc(k.kinks[e].hinges, decides) {
+			continue
+		}
+		price, isPriced := k.priceOf(e, uses)
+		for _, hinge := range k.kinks[e].hinges {
+			priced[hinge.term] = priced[hinge.term] && isPriced
 			prices[hinge.term] = g.Add(prices[hinge.term], g.Mul(price, hinge.weight))
 		}
 	}
@@ -118,13 +128,20 @@ func (k *kinkRewriter) findExact(nodes []Expr) {
 }
 
 // canSlack reports whether a slack, which has one value a node, can stand for a hinge wherever the problem evaluates a node.
-func (k *kinkRewriter) canSlack(e, gap Expr) bool {
+func (k *kinkRewriter) canSlack(e, gap Expr, uses kinkUses) bool {
 	g := k.g
 	if !g.Uses(gap, Running) {
 		return !g.Uses(gap, Inner) || len(k.Moments) <= fewTerms // each would add states
 	}
 	isRamp := !k.Horizon.Adaptive && (k.Controlled == LinearControls || len(k.Rates) > 0) && g.Uses(gap, Control)
 	movesInStep := !k.Horizon.Discrete && (g.Uses(gap, State) || g.Uses(gap, Time) && !k.Horizon.Adaptive || isRamp || len(k.Algebraics) > 0)
+	return !contains(uses.atLastNode, e) && (!movesInStep || !k.Horizon.Adaptive && !contains(uses.flowing, e))
+}
+
+// kinkUses has the cones of what is evaluated within a step, and at the last node; of the formulas that are no total's term; and of the objective.
+type kinkUses struct{ flowing, atLastNode, others, objective []Expr }
+
+func (k *kinkRewriter) findUses() kinkUses {
 	var flowing, atLastNode []Expr
 	for _, d := range k.Dynamics {
 		flowing, atLastNode = append(flowing, d.Rate), append(atLastNode, d.impulse)
@@ -146,28 +163,26 @@ func (k *kinkRewriter) canSlack(e, gap Expr) bool {
 	for _, m := range k.Moments {
 		atLastNode = append(atLastNode, m.Value)
 	}
-	atLastNode = append(atLastNode, k.Objective)
-	return !contains(g.Cone(atLastNode...), e) && (!movesInStep || !k.Horizon.Adaptive && !contains(g.Cone(flowing...), e))
-}
-
-// priceOf returns the factor of a node in the cost along the path, if that is known, the same all over a step, and its only use.
-func (k *kinkRewriter) priceOf(e Expr) (price Expr, found bool) {
-	g, stand := k.g, k.g.Symbol(State)
-	uses := func(roots ...Expr) bool { return contains(g.Cone(roots...), e) }
 	var others []Expr
 	for _, formula := range k.formulas() {
 		if !slices.ContainsFunc(k.Totals, func(a Accumulation) bool { return a.Term == *formula }) && formula != &k.Objective {
 			others = append(others, *formula)
 		}
 	}
-	if uses(append(others, k.Objective)...) {
+	return kinkUses{k.g.Cone(flowing...), k.g.Cone(append(atLastNode, k.Objective)...), k.g.Cone(others...), k.g.Cone(k.Objective)}
+}
+
+// priceOf returns the factor of a node in the cost along the path, if that is known, the same all over a step, and its only use.
+func (k *kinkRewriter) priceOf(e Expr, uses kinkUses) (price Expr, found bool) {
+	g, stand := k.g, k.g.Symbol(State)
+	if contains(uses.others, e) || contains(uses.objective, e) {
 		return Zero, false
 	}
 	for _, total := range k.Totals {
-		if !uses(total.Term) {
+		if !contains(g.Cone(total.Term), e) {
 			continue
 		}
-		if total.Windowed || contains(g.Cone(others...), total.Symbol) {
+		if total.Windowed || contains(uses.others, total.Symbol) {
 			return Zero, false
 		}
 		term := g.Substitute(map[Expr]Expr{e: stand}, total.Term)[0]

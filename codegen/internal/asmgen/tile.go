@@ -14,6 +14,7 @@ const (
 	tileTurnStep
 	tileFirst
 	tileEnd
+	tileLeft
 	tileRight
 	tileWidth
 	tileJobSize
@@ -109,9 +110,9 @@ func (a assembler) tileJob(t tiling, tiles int) {
 		}
 	})
 	within := func(array reg.Register, field int) reg.Register { return a.address(element(array, a.field(t.job, field))) }
-	term, rights := within(t.terms, tileFirst), within(t.rights, tileRight)
+	term, lefts, rights := within(t.terms, tileFirst), within(t.lefts, tileLeft), within(t.rights, tileRight)
 	a.eachTerm(term, within(t.terms, tileEnd), label("term"), func() {
-		left, right := element(t.lefts, a.field(term, termLeft)), element(rights, a.field(term, termRight))
+		left, right := element(lefts, a.signed(term, termLeft)), element(rights, a.signed(term, termRight))
 		row := make([]reg.VecVirtual, tiles)
 		for j := range row {
 			row[j] = a.loadVector(right.Offset(j * tileSize))

@@ -17,7 +17,7 @@ func sumTiles(jobs []job, terms []term, resultArray, startArray, leftArray, righ
 		if j.start != absent {
 			start = starts.at(j.start)
 		}
-		j.sum(terms[j.first:j.end], results, start, lefts, rights.at(j.right))
+		j.sum(terms[j.first:j.end], results, start, lefts.at(j.left), rights.at(j.right))
 	}
 }
 
@@ -34,7 +34,7 @@ func (j *job) sum(terms []term, results, start, lefts, rights array) {
 			t0 += y * b[0]
 			s1 += x * b[1]
 			t1 += y * b[1]
-			if left < 0 {
+			if left == absent {
 				break // never; it keeps Go from doing all the multiplications first, and running out of registers
 			}
 			s2 += x * b[2]

@@ -22,11 +22,11 @@ const widestJob = 3
 type term struct{ left, right int32 }
 
 // job sums the terms from first to before end for some tiles side by side. A term is a row of the left factor's tile
-// times the same row of the right factor's tiles, whose place counts from right.
+// times the same row of the right factor's tiles, and their places count from left and right.
 // The sum begins with the tiles at start, and goes to those at into, and transposed to those at turned, turnStep apart.
 //
 // In plain Go a job has two rows, and its width counts pairs of columns. With no width it copies a tile's lower triangle to its upper.
-type job struct{ into, start, turned, turnStep, first, end, right, width int32 }
+type job struct{ into, start, turned, turnStep, first, end, left, right, width int32 }
 
 // Product is Leftᵀ·Right.
 type Product struct{ Left, Right Matrix }
@@ -45,6 +45,8 @@ type Program struct {
 	Unit
 	jobs  []job
 	terms []term
+	// lastList is where the terms that were added last begin.
+	lastList int
 	// Checking the lengths that the jobs need, once, makes the unchecked kernels safe.
 	results, starts, lefts, rights int32
 }
@@ -143,15 +145,15 @@ func (b *band) plan(strips []int) []int {
 		for past < b.Into.Across && b.continues(j, past) {
 			past++
 		}
-		first := int32(len(b.terms))
-		b.addTerms(j, past)
-		isIdle := int(first) == len(b.terms) && b.Turned.masks == nil && b.Start.masks != nil && &b.Start.places[0] == &b.Into.places[0]
+		shared := b.addTerms(j, past)
+		isIdle := shared.first == shared.end && b.Turned.masks == nil && b.Start.masks != nil && &b.Start.places[0] == &b.Into.places[0]
 		for at := j; at < past && !isIdle; {
 			width := min(past-at, widestJob)
 			if past-at == widestJob+1 {
 				width-- // the sums of a single tile would wait for each other
 			}
-			b.addJob(at, width, first, int32((at-j)*Size))
+			b.addJob(at, width, shared)
+			shared.right += int32(width * Size)
 			strips, at = append(strips, (at+1)/stripWidth), at+width
 		}
 		j = past - 1
@@ -189,7 +191,9 @@ func (b *band) continues(first, j int) bool {
 	return true
 }
 
-func (b *band) addTerms(j, past int) {
+// addTerms returns a job that has only its terms.
+func (b *band) addTerms(j, past int) job {
+	first := len(b.terms)
 	for _, f := range b.factors {
 		left, right := f.Left.place(f.k, b.i), f.Right.place(f.k, j)
 		for row, rows := int32(0), f.rows&f.Right.mask(f.k, j).rows(0xf); rows != 0; row, rows = row+1, rows>>1 {
@@ -199,11 +203,26 @@ func (b *band) addTerms(j, past int) {
 			}
 		}
 	}
+	terms := b.terms[first:]
+	if len(terms) == 0 {
+		return job{}
+	}
+	// In a dense or a banded matrix most lists are the one before, moved. Sharing them keeps them in the cache.
+	origin := terms[0]
+	for n, t := range terms {
+		terms[n] = term{t.left - origin.left, t.right - origin.right}
+	}
+	if slices.Equal(terms, b.terms[b.lastList:first]) {
+		b.terms = b.terms[:first]
+	} else {
+		b.lastList = first
+	}
+	return job{first: int32(b.lastList), end: int32(len(b.terms)), left: origin.left, right: origin.right}
 }
 
-func (b *band) addJob(j, width int, first, right int32) {
+func (b *band) addJob(j, width int, added job) {
 	last := j + width - 1
-	added := job{into: absent, start: absent, turned: absent, first: first, end: int32(len(b.terms)), right: right, width: int32(width)}
+	added.into, added.turned, added.width = absent, absent, int32(width)
 	within := func(m Matrix, length *int32) int32 {
 		if m.place(b.i, j) == absent {
 			return absent

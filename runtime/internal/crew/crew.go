@@ -5,11 +5,12 @@ package crew
 import (
 	"runtime"
 	"sync/atomic"
+	"time"
 )
 
-// patience is how many times a helper looks for work before it leaves, some hundreds of microseconds.
+// patience is how many times a helper looks for work before it leaves, for about a hundred microseconds.
 // Waking a thread takes about as long as a task.
-const patience, looksPerYield = 2000, 200
+const patience, looksPerYield = 500, 200
 
 // busy counts the callers and helpers of all crews, so that together they keep to the cores that there are.
 var busy atomic.Int32
@@ -25,6 +26,8 @@ type Crew struct {
 	waiting, unfinished, helpers atomic.Int32
 	tasks                        int32
 	failure                      atomic.Pointer[any]
+	// alone is the time up to which the crew takes no helpers.
+	alone time.Time
 	// helper is the method help, bound once so that starting it does not allocate.
 	helper func()
 }
@@ -44,7 +47,7 @@ func (c *Crew) Size() int { return int(c.cores) }
 
 // Run returns when all the tasks are done.
 func (c *Crew) Run(job Job, tasks int) {
-	if c.cores == 1 || tasks < 2 {
+	if c.cores == 1 || tasks < 2 || time.Now().Before(c.alone) {
 		for task := range tasks {
 			job.Do(task)
 		}
@@ -60,13 +63,28 @@ func (c *Crew) Run(job Job, tasks int) {
 		c.helpers.Add(1)
 		go c.helper()
 	}
+	started := time.Now()
+	for c.waiting.Load() > 0 {
+		c.take()
+	}
+	c.await(time.Since(started))
+	if cause := c.failure.Swap(nil); cause != nil {
+		panic(*cause)
+	}
+}
+
+// await waits for the helpers. If that takes longer than a task should, other
+// programs have their cores, and for a while it is quicker to do without them.
+func (c *Crew) await(worked time.Duration) {
+	const hiccup, restFactor = time.Millisecond, 30
+	started := time.Now()
 	for looks := 1; c.unfinished.Load() > 0; looks++ {
-		if !c.take() && looks%looksPerYield == 0 {
+		if looks%looksPerYield == 0 {
 			runtime.Gosched()
 		}
 	}
-	if cause := c.failure.Swap(nil); cause != nil {
-		panic(*cause)
+	if lost := time.Since(started) - worked; lost > hiccup {
+		c.alone = time.Now().Add(min(restFactor*lost, time.Second))
 	}
 }
 

@@ -18,10 +18,16 @@ type factoring struct {
 	// size is the length of those at the start of the work array, and negated has minus the present pivot's inverse, and its transpose.
 	size    int
 	negated tile.Matrix
+	// pivots and inverses have the places of each turn's tile on the diagonal of upper and of back, and blocks that of each entry of the Jacobian.
+	pivots, inverses []int
+	blocks           []block
 	// eliminations has, for each turn and one more, the work between two inversions.
 	eliminations           []*tile.Program
 	solve, solveTransposed *tile.Map
 }
+
+// block has where the tile of two states begins, and how far apart its rows and its columns are.
+type block struct{ at, down, across int }
 
 func newFactoring(unit tile.Unit, space *tile.Space, states, stages int, jacobian []kernel.Entry) *factoring {
 	turns, neighbours := orderStates(states, jacobian)
@@ -40,6 +46,7 @@ func newFactoring(unit tile.Unit, space *tile.Space, states, stages int, jacobia
 	f.fill(f.negated, 0, 0)
 	f.fill(f.negated, 0, 1)
 	space.Place(f.negated)
+	f.findPlaces(jacobian)
 
 	spare := tile.Space(space.Take(states * tile.Size))
 	f.eliminations = []*tile.Program{unit.NewProgram()}
@@ -82,13 +89,21 @@ func (f *factoring) planSolve(p *tile.Program, space *tile.Space, x tile.Matrix)
 	}
 }
 
-// block returns where the tile of two states begins, and how far apart its rows and its columns are.
-func (f *factoring) block(row, column int32) (at, down, across int) {
-	i, j := f.turns[row]*tile.Side, f.turns[column]*tile.Side
-	if i > j {
-		return f.lower.At(j, i), 1, tile.Side
+func (f *factoring) findPlaces(jacobian []kernel.Entry) {
+	for k := range f.turns {
+		f.pivots, f.inverses = append(f.pivots, f.upper.At(k*tile.Side, k*tile.Side)), append(f.inverses, f.back.At(k*tile.Side, k*tile.Side))
 	}
-	return f.upper.At(i, j), tile.Side, 1
+	f.blocks = make([]block, len(jacobian))
+	for n, e := range jacobian {
+		if int(e.Column) >= len(f.turns) {
+			continue
+		}
+		if i, j := f.turns[e.Row]*tile.Side, f.turns[e.Column]*tile.Side; i > j {
+			f.blocks[n] = block{f.lower.At(j, i), 1, tile.Side}
+		} else {
+			f.blocks[n] = block{f.upper.At(i, j), tile.Side, 1}
+		}
+	}
 }
 
 // run factorises the matrix in work, and reports whether it is regular.
@@ -98,11 +113,11 @@ func (f *factoring) run(work []float64) bool {
 		if p.Run(work, work, work); k == len(f.turns) {
 			break
 		}
-		inverse, isRegular := invert((*[tile.Size]float64)(work[f.upper.At(k*tile.Side, k*tile.Side):]), f.stages)
+		inverse, isRegular := invert((*[tile.Size]float64)(work[f.pivots[k]:]), f.stages)
 		if !isRegular {
 			return false
 		}
-		transposed := work[f.back.At(k*tile.Side, k*tile.Side):][:tile.Size]
+		transposed := work[f.inverses[k]:][:tile.Size]
 		for i := range f.stages {
 			for j, x := range inverse[i][:f.stages] {
 				negated[i*tile.Side+j], negated[tile.Size+j*tile.Side+i], transposed[j*tile.Side+i] = -x, -x, x

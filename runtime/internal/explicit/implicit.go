@@ -85,18 +85,18 @@ func (s *implicitStepper) factor(substep int, length float64) bool {
 	clear(s.work[:s.size])
 	for turn := range s.turns {
 		for stage := range s.stages {
-			s.work[s.upper.At(turn*tile.Side+stage, turn*tile.Side+stage)] = 1
+			s.work[s.pivots[turn]+stage*(tile.Side+1)] = 1
 		}
 	}
 	for n, e := range s.rates.Jacobian[:s.flowEntries] {
 		if int(e.Column) >= s.states {
 			continue
 		}
-		at, down, across := s.block(e.Row, e.Column)
+		b := s.blocks[n]
 		for j := range s.stages {
 			slope := length * s.slopes.values[(substep*s.stages+j)*s.slopes.width+n]
 			for i, row := range s.coupling {
-				s.work[at+i*down+j*across] -= row[j] * slope
+				s.work[b.at+i*b.down+j*b.across] -= row[j] * slope
 			}
 		}
 	}

@@ -50,6 +50,9 @@ func TestSumsMatchDenseProducts(t *testing.T) {
 	for trial := range 300 {
 		var space Space
 		unit, depth, rows, columns := NewUnit(trial%2 == 0), 1+random.IntN(20), 1+random.IntN(20), 1+random.IntN(40)
+		if trial%30 < 2 {
+			depth += 2 * panelDepth * Side
+		}
 		a, b, start := newSample(random, &space, depth, rows), newSample(random, &space, depth, columns), newSample(random, &space, rows, columns)
 		into := start.Clone()
 		into.IncludeProduct(a.Matrix, b.Matrix)

@@ -25,7 +25,6 @@ const (
 	tileSize, widestJob = lanes * vectorSize, 3
 )
 
-
 // signed loads an int32.
 func (a assembler) signed(base reg.Register, offset int) reg.GPVirtual {
 	r := a.GP64()
@@ -109,7 +108,9 @@ func (a assembler) tileJob(t tiling, tiles int) {
 			a.VMOVUPD(start.Offset(i*vectorSize), sum)
 		}
 	})
-	within := func(array reg.Register, field int) reg.Register { return a.address(element(array, a.field(t.job, field))) }
+	within := func(array reg.Register, field int) reg.Register {
+		return a.address(element(array, a.field(t.job, field)))
+	}
 	term, lefts, rights := within(t.terms, tileFirst), within(t.lefts, tileLeft), within(t.rights, tileRight)
 	a.eachTerm(term, within(t.terms, tileEnd), label("term"), func() {
 		left, right := element(lefts, a.signed(term, termLeft)), element(rights, a.signed(term, termRight))

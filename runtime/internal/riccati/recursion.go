@@ -62,7 +62,7 @@ func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
 			s.spread(r.work, d.Jacobian[i][k*len(s.Jacobian):], d.Hessian[i][k*len(s.Hessian):], weight[s.PointAt+k*s.Width():])
 			s.form.run(r.crew, r.work, s.slopes.of(k))
 			record := s.records[k*s.size:]
-			if !s.elimination.run(r.crew, r.work, record) {
+			if !s.run(r.crew, r.work, record) {
 				return false
 			}
 			if i != nlp.Start {

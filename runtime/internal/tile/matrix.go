@@ -24,6 +24,8 @@ func Pad(length int) int { return Count(length) * Side }
 // mask has a bit for each element of a tile.
 type mask uint16
 
+const full mask = 1<<Size - 1
+
 func (m mask) row(i int) mask { return m >> (Side * i) & (1<<Side - 1) }
 
 // rows has a bit for each row that has an element in the given columns.

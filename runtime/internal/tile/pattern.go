@@ -38,7 +38,7 @@ func (m Matrix) Lower() Matrix {
 func (m Matrix) Whole() Matrix {
 	whole := m.Clone()
 	for i, j := range m.tiles() {
-		whole.masks[i*whole.stride+j] = 1<<Size - 1
+		whole.masks[i*whole.stride+j] = full
 	}
 	return whole
 }
@@ -70,8 +70,10 @@ func (m Matrix) IncludeProduct(a, b Matrix) {
 			}
 			row := m.masks[i*m.stride:]
 			for _, j := range columns {
-				t := b.mask(k, j)
-				row[j] |= spread[0]*t.row(0) | spread[1]*t.row(1) | spread[2]*t.row(2) | spread[3]*t.row(3)
+				if row[j] != full {
+					t := b.mask(k, j)
+					row[j] |= spread[0]*t.row(0) | spread[1]*t.row(1) | spread[2]*t.row(2) | spread[3]*t.row(3)
+				}
 			}
 		}
 	}

@@ -53,3 +53,19 @@ func TestALargeModelsFileDoesNotGrowWithItsLoops(t *testing.T) {
 		}
 	}
 }
+
+// On the pieces that it uses, the cost is ∫4u² + 2x + x with x = 1/2 + u, which is least at u = -3/8.
+func TestALargeModelWithTablesSolvesWhenCompiled(t *testing.T) {
+	const text = `time t in [0, 1] steps 3
+state x[70]
+control u
+data Z = [0, 0; 1, 1]
+x' = u
+x(0) = 0.5
+minimize integral(4*u^2) + sum(interp([-1, 1, 3], [-2, 2, 3], x[i](1)) + interp([0, 1], [0, 1], Z, x[i](1), 0.5) for i in 1..70)/70`
+	m := newModule(t)
+	m.write("main.go", generate(t, text, codegen.Options{Command: true})[0].Content)
+	if output, err := m.run("run", "."); err != nil || !strings.Contains(output, "objective  0.9375\n") {
+		t.Errorf("%v\n%s", err, output)
+	}
+}

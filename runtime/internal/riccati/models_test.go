@@ -62,8 +62,9 @@ func BenchmarkRecursion(b *testing.B) {
 	for _, c := range []struct{ name, text string }{
 		{"pseudoparabolic", testmodel.Text(b, "papers/pseudoparabolic")},
 		{"quadrotor", testmodel.Text(b, "field/quadrotor")},
+		{"long quadrotor", strings.Replace(testmodel.Text(b, "field/quadrotor"), "steps 40", "steps 4000", 1)},
 		{"15 masses", chain},
-		{"150 masses", strings.Replace(chain, "const n = 15", "const n = 150", 1)},
+		{"long 15 masses", strings.Replace(chain, "steps 50", "steps 5000", 1)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			model := testmodel.Source(b, c.text)

@@ -61,9 +61,13 @@ func newElimination(unit tile.Unit, space *tile.Space, m tile.Matrix, states, in
 		e.pivots = append(e.pivots, pivot{m.At((states+g)*tile.Side, (states+g)*tile.Side), e.factors.At(g*tile.Side, 0), min(tile.Side, inputs-g*tile.Side)})
 		e.corner = append(e.corner, substitute(g, states, states+g, states+g+1))
 	}
-	for left := 0; left < states; left += stripWidth / 2 {
+	width := stripWidth / 2
+	if e.inputs == 1 {
+		width = 4 * stripWidth // nothing is read twice
+	}
+	for left := 0; left < states; left += width {
 		var strip []substitution
-		for g, right := e.inputs-1, min(left+stripWidth/2, states); g >= 0; g-- {
+		for g, right := e.inputs-1, min(left+width, states); g >= 0; g-- {
 			strip = append(strip, substitute(g, left, right, right))
 		}
 		e.strips = append(e.strips, strip)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -91,4 +92,15 @@ func TestUnstableDynamicsAreNotCondensed(t *testing.T) {
 	c := newCondensed(q.Problem)
 	q.solveWith(t, c)
 	q.checkSolve(t, c, step, costates, 1e-12)
+}
+
+func TestAChainsPositionsAndSpeedsAreInterleaved(t *testing.T) {
+	q := linearised(t, testmodel.Case(t, "field/spring_chain"), 40, 1e3)
+	s, isReordered := New(q.Problem).(*reordered)
+	if !isReordered {
+		t.Fatal("the states kept their order")
+	}
+	step, costates := q.solveWith(t, newRecursion(q.Problem))
+	q.solveWith(t, s)
+	q.checkSolve(t, s, step, costates, 1e-11)
 }

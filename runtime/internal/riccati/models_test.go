@@ -70,7 +70,7 @@ func BenchmarkRecursion(b *testing.B) {
 			model := testmodel.Source(b, c.text)
 			q := linearised(b, withoutUnrolling(*model), model.Steps, 1e3)
 			for _, q.Portable = range []bool{false, true} {
-				s, step, costates := newRecursion(q.Problem), q.NewPoint(), q.NewStates()
+				s, step, costates := New(q.Problem), q.NewPoint(), q.NewStates()
 				if !s.Factor(q.d, q.weight) {
 					b.Fatal("the problem was meant to be convex")
 				}

@@ -32,9 +32,9 @@ func New(p *nlp.Problem) Solver {
 	case p.Idle != nil:
 		return NewTrimmed(p)
 	case condensingPays(p.Model, p.Steps):
-		return newCondensed(p)
+		return newOrdered(p, func(p *nlp.Problem) Solver { return newCondensed(p) })
 	}
-	return newRecursion(p)
+	return newOrdered(p, func(p *nlp.Problem) Solver { return newRecursion(p) })
 }
 
 // unrolled runs the kernels that were generated for a small model.

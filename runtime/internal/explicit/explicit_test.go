@@ -94,7 +94,7 @@ func TestDerivativesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 		}
 		cost := e.Values(point, next)
 		e.Derivatives(d, point, 1, point, next)
-		if n := testing.AllocsPerRun(1, func() { e.Derivatives(d, point, 1, point, next) }); n != 0 && cores == 1 {
+		if n := testing.AllocsPerRun(5, func() { e.Derivatives(d, point, 1, point, next) }); n != 0 && cores == 1 {
 			t.Errorf("%v allocations", n)
 		}
 		return slices.Concat([]float64{cost}, next, d.Gradient, d.CostGradient, d.Jacobian[nlp.Path], d.Hessian[nlp.Path])

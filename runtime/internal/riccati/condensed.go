@@ -1,7 +1,6 @@
 package riccati
 
 import (
-	"hash/maphash"
 	"sync/atomic"
 
 	"github.com/ocpc/ocpc/runtime/internal/crew"
@@ -22,8 +21,7 @@ type condensed struct {
 	// It lasts for as long as the fingerprint of what it is made of stays the same, as in a quadratic program.
 	matrix      tile.Matrix
 	reduced     []float64
-	hash        maphash.Hash
-	fingerprint uint64
+	fingerprint tile.Fingerprint
 	// sweeps has the memory of each core, and nextStrip hands out the columns.
 	sweeps    []sweep
 	nextStrip atomic.Int32
@@ -123,25 +121,22 @@ func (c *condensed) Factor(d *nlp.Derivatives, weight []float64) bool {
 }
 
 // load puts the derivatives in tiles, and returns a fingerprint of them and the weights.
-func (c *condensed) load(d *nlp.Derivatives) uint64 {
-	c.hash.Reset()
-	note := func(list []float64) {
-		maphash.WriteComparable(&c.hash, maphash.Bytes(c.hash.Seed(), tile.Bytes(list)))
-	}
-	note(c.weight)
+func (c *condensed) load(d *nlp.Derivatives) tile.Fingerprint {
+	fingerprint := tile.Fingerprint(0).With(c.weight)
 	for i, s := range c.stages {
 		for k := s.Nodes - 1; k >= 0; k-- {
+			var jacobian, hessian []float64 // empty where they are the following node's
 			if s.slopes.load(d.Jacobian[i], k) {
-				note(d.Jacobian[i][k*len(s.Jacobian):][:len(s.Jacobian)])
+				jacobian = d.Jacobian[i][k*len(s.Jacobian):][:len(s.Jacobian)]
 				s.transposes.take(d.Jacobian[i], k)
 			}
 			if s.transposes.owner[k] = s.slopes.owner[k]; s.curvatures.load(d.Hessian[i], k) {
-				note(d.Hessian[i][k*len(s.Hessian):][:len(s.Hessian)])
+				hessian = d.Hessian[i][k*len(s.Hessian):][:len(s.Hessian)]
 			}
-			maphash.WriteComparable(&c.hash, [2]int{s.slopes.owner[k], s.curvatures.owner[k]})
+			fingerprint = fingerprint.With(jacobian, hessian)
 		}
 	}
-	return c.hash.Sum64()
+	return fingerprint
 }
 
 func (c *condensed) Solve(rhs, defect, step, costateStep []float64) {

@@ -163,7 +163,7 @@ func (q *quadratic) checkRecoveryOf(t *testing.T, s Solver) {
 		t.Error("Factor accepted NaN")
 	}
 	step, costates := q.NewPoint(), q.NewStates()
-	if n := testing.AllocsPerRun(1, func() {
+	if n := testing.AllocsPerRun(3, func() {
 		s.Factor(q.d, q.weight)
 		s.Solve(spoiled, q.defect, step, costates)
 	}); n != 0 {

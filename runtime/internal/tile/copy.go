@@ -67,11 +67,3 @@ func NewArray(length int) []float64 {
 	skip := int(-uintptr(unsafe.Pointer(&a[0])) / 8 % line)
 	return a[skip : skip+length : skip+length]
 }
-
-// Same reports whether two lists have the same bits.
-func Same(a, b []float64) bool { return string(Bytes(a)) == string(Bytes(b)) }
-
-// Bytes views a list's memory.
-func Bytes(list []float64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(list))), 8*len(list))
-}

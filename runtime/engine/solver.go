@@ -12,9 +12,9 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/driver"
-	"github.com/ocpc/ocpc/runtime/internal/explicit"
 	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/implicit"
+	"github.com/ocpc/ocpc/runtime/internal/large"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
@@ -52,7 +52,7 @@ func New(model *kernel.Model, options runtime.Options) (*Solver, error) {
 	if err := resolve(model, &options); err != nil {
 		return nil, err
 	}
-	model = explicit.Bind(model, options.Portable)
+	model = large.Bind(model, options.Portable)
 	source := grid.NewSource(model, options.Steps)
 	source.Base.Portable, source.Rewriting = options.Portable, isNewton(options.Method)
 	s := &Solver{options: options, data: newBinding(source), control: make([]float64, model.Path.Width())}

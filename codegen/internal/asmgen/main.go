@@ -27,7 +27,7 @@ const (
 
 var packages = map[string][]func(assembler){
 	"tile": {assembler.sumTiles, assembler.sumLines, assembler.copyElements},
-	"vec":    {assembler.passes, assembler.splitProduct, assembler.columns},
+	"vec":  {assembler.passes, assembler.splitProduct, assembler.columns},
 }
 
 func main() {
@@ -77,7 +77,7 @@ type assembler struct {
 }
 
 // plainTypes spells out the runtime's types, which avo does not know.
-var plainTypes = strings.NewReplacer("[]job", "[][8]int32", "[]line", "[][4]int32", "[]term", "[][2]int32")
+var plainTypes = strings.NewReplacer("[]job", "[][9]int32", "[]line", "[][4]int32", "[]term", "[][2]int32")
 
 func (a assembler) begin(name, signature string) {
 	*a.functions = append(*a.functions, name+signature)

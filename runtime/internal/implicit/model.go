@@ -7,7 +7,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ocpc/ocpc/runtime/internal/explicit"
+	"github.com/ocpc/ocpc/runtime/internal/large"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -37,7 +37,7 @@ func Is(name string) bool { return name == Radau || name == Gauss || name == Eul
 func Bind(original *kernel.Model, method string, substeps int) *kernel.Model {
 	if bound := original.Rates.Binding; bound != nil && len(original.Algebraics) == 0 {
 		t := tableauOf(method)
-		return explicit.Implicit(original, method, t.c, t.a, substeps)
+		return large.Implicit(original, method, t.c, t.a, substeps)
 	} else if bound != nil {
 		// The equations of algebraic variables need the pivoting here.
 		original = bound.Generated

@@ -3,7 +3,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/ocpc/ocpc/runtime/internal/explicit"
+	"github.com/ocpc/ocpc/runtime/internal/large"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -13,7 +13,7 @@ import (
 // and has no sensitivities.
 func Subdivide(original *kernel.Model, parts int) *kernel.Model {
 	if original.Rates != nil && original.Rates.Chained {
-		return explicit.WithSubsteps(original, parts*original.Substeps)
+		return large.WithSubsteps(original, parts*original.Substeps)
 	}
 	model := *original
 	d := &divided{original: original, inner: &original.Path, path: &model.Path, parts: parts}

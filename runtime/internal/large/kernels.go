@@ -1,4 +1,4 @@
-package explicit
+package large
 
 import "github.com/ocpc/ocpc/runtime/kernel"
 

@@ -1,4 +1,4 @@
-package explicit_test
+package large_test
 
 import (
 	"math"
@@ -12,7 +12,7 @@ import (
 	"github.com/ocpc/ocpc/internal/interpret"
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/engine"
-	"github.com/ocpc/ocpc/runtime/internal/explicit"
+	"github.com/ocpc/ocpc/runtime/internal/large"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/testmodel"
 	"github.com/ocpc/ocpc/runtime/kernel"
@@ -20,7 +20,7 @@ import (
 )
 
 // large derives a model of any size as a large one.
-func large(t *testing.T, text string) *kernel.Model {
+func asLarge(t *testing.T, text string) *kernel.Model {
 	t.Helper()
 	problem, _, err := dsl.Parse("model.ocp", []byte(strings.ReplaceAll(text, " | ", "\n")))
 	if err != nil {
@@ -46,7 +46,7 @@ func TestCasesReachTheirOptimaAsLargeModels(t *testing.T) {
 	for _, name := range testmodel.Names(t, "papers", "field") {
 		t.Run(name, func(t *testing.T) {
 			want := testmodel.Reference(t, name)
-			result, err := solver(t, large(t, testmodel.Text(t, name)), runtime.Options{}).Solve(t.Context())
+			result, err := solver(t, asLarge(t, testmodel.Text(t, name)), runtime.Options{}).Solve(t.Context())
 			isNear := func(x float64) bool { return math.Abs(result.Objective-x) <= 1e-5*math.Abs(x)+1e-7 }
 			if err != nil || result.Status != runtime.Optimal || !isNear(want.Objective) && (want.LocalObjective == nil || !isNear(*want.LocalObjective)) {
 				t.Errorf("%s at %v (%v), want %v", result.Status, result.Objective, err, want.Objective)
@@ -71,7 +71,7 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 		"time t in [0, 2] steps 4 | phase one in [0, p] | phase two in [p, 2] | x[1](p+) = x[2](p)^2",
 	} {
 		for _, portable := range []bool{false, true} {
-			report, err := solver(t, large(t, chain+rest), runtime.Options{Portable: portable}).Check()
+			report, err := solver(t, asLarge(t, chain+rest), runtime.Options{Portable: portable}).Check()
 			if err != nil || !report.OK() {
 				t.Errorf("%s, portable %v: %v\n%v", rest, portable, err, report)
 			}
@@ -81,10 +81,10 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 
 func TestDerivativesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer goruntime.GOMAXPROCS(goruntime.GOMAXPROCS(0))
-	generated := large(t, strings.Replace(testmodel.Text(t, "field/spring_chain"), "n = 15", "n = 60", 1))
+	generated := asLarge(t, strings.Replace(testmodel.Text(t, "field/spring_chain"), "n = 15", "n = 60", 1))
 	numbers := func(cores int) []float64 {
 		goruntime.GOMAXPROCS(cores)
-		p, random := nlp.New(explicit.Bind(generated, false), generated.Steps), rand.New(rand.NewPCG(1, 1))
+		p, random := nlp.New(large.Bind(generated, false), generated.Steps), rand.New(rand.NewPCG(1, 1))
 		if err := p.Prepare(); err != nil {
 			t.Fatal(err)
 		}
@@ -106,7 +106,7 @@ func TestDerivativesAreTheSameOnAnyNumberOfCores(t *testing.T) {
 
 // Each x decays at its own rate, too quickly for one explicit step but not for a few. The cost is Σ (1 - e^(-2rT))/2r.
 func TestACoarseStepIsTakenInParts(t *testing.T) {
-	s := solver(t, large(t, "time t in [0, 4] steps 4 | state x[2] | x' = -[2.4, 1] .* x | x(0) = 1 | minimize integral(sumsq(x))"), runtime.Options{})
+	s := solver(t, asLarge(t, "time t in [0, 4] steps 4 | state x[2] | x' = -[2.4, 1] .* x | x(0) = 1 | minimize integral(sumsq(x))"), runtime.Options{})
 	want := (1-math.Exp(-19.2))/4.8 + (1-math.Exp(-8))/2
 	if result, err := s.Solve(t.Context()); err != nil || math.Abs(result.Objective-want) > 0.01*want {
 		t.Errorf("%s at %v (%v), want %v", result.Status, result.Objective, err, want)

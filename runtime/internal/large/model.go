@@ -1,6 +1,6 @@
-// Package explicit gives a large model the path kernels of its Runge-Kutta method. The generated
+// Package large gives a large model the path kernels of its Runge-Kutta method. The generated
 // code has only the rates and their derivatives, and the steps are taken and differentiated here, with sparse matrices.
-package explicit
+package large
 
 import (
 	"sync"

@@ -115,7 +115,7 @@ func (b *binding) check() error {
 	model := b.problem.Model
 	for i, datum := range model.Data {
 		for j, value := range b.fields[i] {
-			if unusable(model, datum.Name, value) && value != model.DataDefaults[datum.Offset+j] {
+			if !nlp.IsFinite(value) && unusable(model, datum.Name, value) && value != model.DataDefaults[datum.Offset+j] {
 				return &runtime.DataError{Field: datum.Name, Reason: fmt.Sprintf("%s is %v", datum.ScalarNames()[j], value)}
 			}
 		}

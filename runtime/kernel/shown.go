@@ -1,7 +1,7 @@
 package kernel
 
-// Fitted, followed by the name of a scalar series, names the let that the compiler
-// adds for what the objective compares that series with.
+// Fitted comes before the name of a scalar series in that of the let which the
+// compiler adds for what the objective compares the series with.
 const Fitted = "fitted to "
 
 // LargestShown is the most elements of a datum that is written out with every result.

@@ -42,7 +42,6 @@ func (s sweep) at(name string) operand.Mem {
 
 func (s sweep) load(name string) reg.VecVirtual { return s.loadVector(s.at(name)) }
 
-func (s sweep) store(name string, value reg.VecVirtual) { s.VMOVUPD(value, s.at(name)) }
 
 func (a assembler) loadVector(m operand.Mem) reg.VecVirtual {
 	v := a.YMM()
@@ -57,11 +56,8 @@ func (a assembler) apply(instruction func(...operand.Op), x reg.VecVirtual, y op
 	return v
 }
 
-// addProduct adds x·y to sum and returns it.
-func (a assembler) addProduct(sum, x reg.VecVirtual, y operand.Op) reg.VecVirtual {
-	a.VFMADD231PD(y, x, sum)
-	return sum
-}
+// addProduct adds x·y to sum.
+func (a assembler) addProduct(sum, x reg.VecVirtual, y operand.Op) { a.VFMADD231PD(y, x, sum) }
 
 // place is the address of a parameter or result, for the instructions that avo's Load and Store do not use.
 func (a assembler) place(c gotypes.Component) operand.Mem {

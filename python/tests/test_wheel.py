@@ -61,7 +61,7 @@ def test_the_package_and_the_command_work(user):
     assert "27.0907" in user("ocpc", "solve", "crane.ocp")
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md"])
 def test_the_manuals_python_runs(user, page):
     script = []
     for language, title, text in re.findall(

@@ -26,7 +26,7 @@ const (
 )
 
 var packages = map[string][]func(assembler){
-	"tile": {assembler.sumTiles, assembler.sumLines, assembler.copyElements},
+	"tile": {assembler.sumTiles, assembler.sumLines, assembler.copyElements, assembler.prefetch},
 	"vec":  {assembler.passes, assembler.splitProduct, assembler.columns},
 }
 

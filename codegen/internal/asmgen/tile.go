@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -243,4 +244,17 @@ func (a assembler) copyElements() {
 		a.MOVQ(bits, to)
 	})
 	a.finish()
+}
+
+func (a assembler) prefetch() {
+	const cacheLine = 64
+	a.begin("prefetchAVX2", "(values []float64)")
+	at := a.pointer("values")
+	end := a.address(element(at, a.length("values")))
+	a.Label("line")
+	a.PREFETCHT0(operand.Mem{Base: at})
+	a.ADDQ(operand.U8(cacheLine), at)
+	a.CMPQ(at, end)
+	a.JB(operand.LabelRef("line"))
+	a.RET()
 }

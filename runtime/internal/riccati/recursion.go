@@ -25,6 +25,8 @@ type recursion struct {
 	// pushed is a state vector of each P times the defect, if hasPushed.
 	pushed, zeros []float64
 	hasPushed     bool
+	// isLong is set if the horizon outgrows the caches, but a node does not.
+	isLong bool
 	padded
 }
 
@@ -48,7 +50,25 @@ func newRecursion(p *nlp.Problem) *recursion {
 	for i, feed := 0, tile.NewArray(feedAt[len(p.Stages)]); i < len(r.feeds); i++ {
 		r.feeds[i] = feed[feedAt[i]:]
 	}
+	const cached, cachedNode = 1 << 19, 1 << 13 // numbers
+	path := r.steps[nlp.Path]
+	node := path.slopes.size + path.size + r.triangleSize
+	r.isLong = node < cachedNode && node*p.Steps > cached
 	return r
+}
+
+// expect asks for record k of some, if there is one, a node before its turn. The processor would not foresee a sweep's jumps.
+func (r *recursion) expect(records []float64, size, k int) {
+	if r.isLong && k >= 0 && (k+1)*size <= len(records) {
+		r.unit.Prefetch(records[k*size:][:size])
+	}
+}
+
+func (r *recursion) expectNode(s *step, k int) {
+	if r.isLong && k >= 0 && k < s.Nodes {
+		r.expect(s.slopes.tiles, s.slopes.size, s.slopes.owner[k])
+		r.expect(s.records, s.size, k)
+	}
 }
 
 func (r *recursion) triangle(node int) []float64 { return r.triangles[node*r.triangleSize:] }
@@ -58,6 +78,12 @@ func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
 	for i := nlp.End; i >= nlp.Start; i-- {
 		s := r.steps[i]
 		for k := s.Nodes - 1; k >= 0; k-- {
+			if r.isLong {
+				r.expectNode(s, k-1)
+				r.expect(d.Jacobian[i], len(s.Jacobian), k-1)
+				r.expect(d.Hessian[i], len(s.Hessian), k-1)
+				r.expect(r.triangles, r.triangleSize, k-1)
+			}
 			s.slopes.load(d.Jacobian[i], k)
 			s.spread(r.work, d.Jacobian[i][k*len(s.Jacobian):], d.Hessian[i][k*len(s.Hessian):], weight[s.PointAt+k*s.Width():])
 			s.form.run(r.crew, r.work, s.slopes.of(k))
@@ -95,6 +121,7 @@ func (r *recursion) Solve(rhs, defect, step, costateStep []float64) {
 func (r *recursion) push() {
 	path := r.steps[nlp.Path]
 	for k := range path.Nodes + 1 {
+		r.expect(r.triangles, r.triangleSize, k+1)
 		r.timesCostToGo.Run(r.pushed[k*path.States:], r.zeros, r.triangle(k), r.defect[k*path.States:])
 	}
 	r.hasPushed = true
@@ -103,6 +130,7 @@ func (r *recursion) push() {
 func (r *recursion) findCostates() {
 	path := r.steps[nlp.Path]
 	for k := range path.Nodes + 1 {
+		r.expect(r.triangles, r.triangleSize, k+1)
 		r.timesCostToGo.Run(r.costate[k*path.States:], r.feeds[nlp.Path][k*path.variables*tile.Side:], r.triangle(k), r.step[path.PointAt+k*path.Width():])
 	}
 }
@@ -111,6 +139,7 @@ func (r *recursion) backward(id int) {
 	s := r.steps[id]
 	width, feedSize := s.Width(), s.variables*tile.Side
 	for k := s.Nodes - 1; k >= 0; k-- {
+		r.expectNode(s, k-1)
 		rhs, feed := r.rhs[s.PointAt+k*width:], r.feeds[id][k*feedSize:]
 		pull, following := s.pull[s.rows*tile.Side:][:s.Next], feed[feedSize:][:s.Next]
 		for i, x := range r.pushed[s.NextAt+k*s.Next:][:s.Next] {
@@ -127,6 +156,7 @@ func (r *recursion) backward(id int) {
 func (r *recursion) forward(id int) {
 	s := r.steps[id]
 	for k := range s.Nodes {
+		r.expectNode(s, k+1)
 		step, feed := r.step[s.PointAt+k*s.Width():], r.feeds[id][k*s.variables*tile.Side:]
 		s.control.Run(step, feed, s.records[k*s.size:], step)
 		s.advance.Run(step, r.defect[s.NextAt+k*s.Next:], s.slopes.of(k), step)

@@ -12,3 +12,6 @@ func sumLinesAVX2(lines []line, terms []term, result, start, tiles, input []floa
 
 //go:noescape
 func copyAVX2(runs, singles []term, to, from []float64)
+
+//go:noescape
+func prefetchAVX2(values []float64)

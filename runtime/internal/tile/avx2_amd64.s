@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func sumTilesAVX2(jobs [][8]int32, terms [][2]int32, results []float64, starts []float64, lefts []float64, rights []float64)
+// func sumTilesAVX2(jobs [][9]int32, terms [][2]int32, results []float64, starts []float64, lefts []float64, rights []float64)
 // Requires: AVX, FMA3
 TEXT ·sumTilesAVX2(SB), NOSPLIT, $0-144
 	MOVQ jobs_len+8(FP), AX
@@ -547,4 +547,18 @@ singles1:
 
 singles1Done:
 	VZEROUPPER
+	RET
+
+// func prefetchAVX2(values []float64)
+// Requires: MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-24
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+	LEAQ (AX)(CX*8), CX
+
+line:
+	PREFETCHT0 (AX)
+	ADDQ       $0x40, AX
+	CMPQ       AX, CX
+	JB         line
 	RET

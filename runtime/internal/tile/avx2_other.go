@@ -17,3 +17,7 @@ func sumLinesAVX2(lines []line, terms []term, result, start, tiles, input []floa
 func copyAVX2(runs, singles []term, to, from []float64) {
 	return
 }
+
+func prefetchAVX2(values []float64) {
+	return
+}

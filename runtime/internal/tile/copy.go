@@ -1,6 +1,8 @@
 package tile
 
-import "unsafe"
+import (
+	"unsafe"
+)
 
 // Copy moves elements between a list and tiles.
 type Copy struct {
@@ -66,4 +68,11 @@ func NewArray(length int) []float64 {
 	a := make([]float64, length+line)
 	skip := int(-uintptr(unsafe.Pointer(&a[0])) / 8 % line)
 	return a[skip : skip+length : skip+length]
+}
+
+// Prefetch asks for values that will soon be read. In plain Go it does nothing.
+func (u Unit) Prefetch(values []float64) {
+	if u.avx2 {
+		prefetchAVX2(values)
+	}
 }

@@ -41,6 +41,12 @@ func (s *split) brief(run *nlp.Run) {
 	s.ready, s.fed = false, false
 }
 
+// isTracking reports whether the next solve is a real-time one, which needs a solution on the grid that is to stay.
+func (s *Solver) isTracking() bool {
+	hasGrid := s.options.Accuracy == 0 || s.job.Halved != nil || s.Model().StepMatters
+	return s.options.RealTime > 0 && s.job.Solution.Warmth == nlp.WarmDuals && hasGrid
+}
+
 // Prepare does all of a real-time step that needs no measurement. With no solution to go on from, it solves in full first.
 func (s *Solver) Prepare(ctx context.Context) error {
 	if s.split.law == nil || !isNewton(s.options.Method) {
@@ -48,7 +54,7 @@ func (s *Solver) Prepare(ctx context.Context) error {
 	}
 	// A second try starts from a full solve, since a failure leaves the solver cold.
 	for range 2 {
-		if s.job.Solution.Warmth != nlp.WarmDuals {
+		if !s.isTracking() {
 			if result, err := s.Solve(ctx); err != nil {
 				return err
 			} else if !result.Usable {

@@ -108,3 +108,24 @@ func TestSamplesCountAsChangedOnlyWhenTheyAre(t *testing.T) {
 		values[1] = 4
 	}
 }
+
+// Refining a grid and sharpening a kink solve again from a warm start, and the first solve must see those through.
+func TestTheFirstRealTimeSolveIsAFullOne(t *testing.T) {
+	const plant = "\nstate x\ncontrol u\nx(0) = 1\n"
+	for name, c := range map[string]struct {
+		text string
+		want float64
+	}{
+		"an accuracy": {"time t in [0, 1]" + plant + "x' = u\nminimize integral(x^2 + u^2)\n", math.Tanh(1)},
+		// Neither way gains more than it costs, so the optimum is on the kink.
+		"a kink": {"time t in [0, 1] steps 10" + plant + "x' = max(u, 0) + 3*min(u, 0)\nminimize integral((u + 2)^2) - 2*x(1)\n", 2},
+	} {
+		solver := methodtest.New(t, testmodel.Source(t, c.text), runtime.Options{RealTime: 1, KeepGrid: true})
+		if first := methodtest.Run(t, solver); first.Status != runtime.Optimal || math.Abs(first.Objective-c.want) > 1e-5 {
+			t.Errorf("%s: %s at %v, want %v", name, first.Status, first.Objective, c.want)
+		}
+		if next := methodtest.Run(t, solver); !next.Usable || next.Iterations != 1 {
+			t.Errorf("%s: then %d iterations, and %s", name, next.Iterations, next.Message)
+		}
+	}
+}

@@ -145,7 +145,7 @@ func (s *Solver) solve(ctx context.Context, d driver.Driver) (runtime.Result, er
 	}
 	s.run = nlp.Run{
 		Context: ctx, Deadline: s.deadline(ctx), Trace: s.options.Trace, Sign: s.sign(),
-		Method: s.options.Method, History: s.run.History[:0],
+		Method: s.options.Method, History: s.run.History[:0], Tracking: s.isTracking(),
 	}
 	s.split.brief(&s.run)
 	job := d.Solve(&s.run, s.job)

@@ -42,7 +42,6 @@ func (s sweep) at(name string) operand.Mem {
 
 func (s sweep) load(name string) reg.VecVirtual { return s.loadVector(s.at(name)) }
 
-
 func (a assembler) loadVector(m operand.Mem) reg.VecVirtual {
 	v := a.YMM()
 	a.VMOVUPD(m, v)

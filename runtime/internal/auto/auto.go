@@ -85,7 +85,7 @@ func (s *Solver) Solve(run *nlp.Run, solution *nlp.Solution) nlp.Outcome {
 	if solution.Warmth == nlp.Cold {
 		return s.climb(run, solution).outcome
 	}
-	tracking := s.options.RealTime > 0 && solution.Warmth == nlp.WarmDuals
+	tracking := run.Tracking && solution.Warmth == nlp.WarmDuals
 	warm := s.ended(solution, s.Attempt(run, solution, newton.Bold))
 	if status := warm.outcome.Status; tracking || run.Once || status.Solved() || warm.outcome.CutShort() || status == runtime.IterationLimit {
 		return warm.outcome

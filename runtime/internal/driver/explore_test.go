@@ -46,6 +46,17 @@ func TestOneStartOrAConvexModelIsNotExplored(t *testing.T) {
 	}
 }
 
+func TestADearModelIsExploredOnlyIfItShowsNegativeCurvature(t *testing.T) {
+	const wide = "time k in 0..400 | state x[40] | control u | const A = [[cos(i*j)/50 for j in 1..40] for i in 1..40] | " +
+		"x(k+1) = A*x + u | x(0) = 1 | -3 <= u <= 3 | guess u = 0.1 | "
+	for cost, explored := range map[string]bool{"(u - 1)^4 + u^2": false, "(u^2 - 1)^2 - u": true} {
+		report := methodtest.Solve(t, model(t, wide+"minimize sum(sumsq(x)/1000 + "+cost+" over k)"), runtime.Options{Explore: true})
+		if (report.Optima != nil) != explored || !report.Status.Solved() {
+			t.Errorf("%s: %s, with %+v", cost, report.Status, report.Optima)
+		}
+	}
+}
+
 func TestOneStartKeepsTheMinimumPrinciple(t *testing.T) {
 	expectOptima(t, runtime.Options{}, 1e-6, []closedForm{
 		{"the far bound", "time t in [0, 1] steps 5 | state x | control u | x' = u^3 - 3*u | x(0) = 0 | -3 <= u <= 2 | minimize x(1) | guess u = 1", -18},

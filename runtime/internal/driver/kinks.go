@@ -62,7 +62,7 @@ func (s Smoothing) Solve(run *nlp.Run, job *Job) *Job {
 	switch {
 	case k == nil || !k.smoothable:
 		s.attempt(run, job, s.Options.MaxIter)
-	case s.Options.RealTime > 0 && job.Solution.Warmth == nlp.WarmDuals:
+	case run.Tracking && job.Solution.Warmth == nlp.WarmDuals:
 		k.measure(job)
 		k.widen(job, warmLevel)
 		s.attempt(run, job, s.Options.MaxIter)

@@ -101,7 +101,7 @@ func (s *Solver) Reached() (cost, violation float64) { return s.errors.objective
 
 func (s *Solver) attempt(run *nlp.Run, solution *nlp.Solution, ready bool) nlp.Outcome {
 	warm := solution.Warmth == nlp.WarmDuals
-	if warm && s.tracker.steps > 0 {
+	if warm && run.Tracking {
 		return s.track(run, solution)
 	}
 	s.tracker.gap = leastTrackingGap

@@ -157,12 +157,3 @@ func (s *Solver) SetInForce(controls, ages []float64) error {
 	}
 	return s.Solver.SetInForce(controls, own)
 }
-
-// Gain returns the slopes of the first step's controls in the initial states, with a row for each control.
-func (s *Solver) Gain() ([]float64, error) {
-	slopes, err := s.Solver.Gain()
-	if err != nil {
-		return nil, err
-	}
-	return slopes[:kernel.Scalars(s.Model().Controls)*kernel.Scalars(s.Model().States)], nil
-}

@@ -8,6 +8,7 @@ import (
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/grid"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -136,7 +137,7 @@ func (b *binding) pull() error {
 	changed := false
 	for i, datum := range b.problem.Model.Data {
 		inUse := b.problem.Input[kernel.InputData+datum.Offset:][:datum.Size()]
-		changed = changed || !nlp.Same(inUse, b.fields[i])
+		changed = changed || !vec.Same(inUse, b.fields[i])
 		copy(inUse, b.fields[i])
 	}
 	for i := range b.series {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -33,7 +34,7 @@ func (l *Loop) followFor(span float64) error {
 		part, rest := l.ahead[0], &l.ahead[0]
 		if span < part.length-near {
 			part.length, part.end = span, slices.Clone(part.end)
-			blend(part.end, rest.start, rest.end, span/rest.length)
+			vec.Plain.Blend(part.end, rest.start, span/rest.length, rest.end)
 			rest.length, rest.start = rest.length-span, part.end
 		} else {
 			l.ahead = l.ahead[1:]

@@ -31,7 +31,7 @@ type slopes struct {
 
 func newSlopes(p *nlp.Problem, baseSteps int) slopes {
 	s := slopes{
-		gain:   make([]float64, p.Model.Path.Inputs*kernel.Scalars(p.Model.States)),
+		gain:   make([]float64, kernel.Scalars(p.Model.Controls)*kernel.Scalars(p.Model.States)),
 		input:  make([]float64, p.Inputs()),
 		series: make([][]float64, len(p.Model.SeriesLists)), given: make([][]float64, len(p.Model.SeriesLists)),
 	}

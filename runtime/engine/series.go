@@ -7,6 +7,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // nodeSlack, in steps, keeps rounding from holding a value for one node too long.
@@ -28,7 +29,7 @@ type series struct {
 	// given is the user's own slice, for as long as source is a copy of it.
 	given []float64
 
-	digest    [2]uint64 // of the samples
+	digest    vec.Fingerprint // of the samples
 	source    []float64
 	moved     float64 // in steps
 	isDefault bool    // still follows its default expression
@@ -47,7 +48,7 @@ func (s *series) reset() {
 	model := s.problem.Model
 	list := model.SeriesLists[s.index]
 	s.moved, s.isDefault, s.given, *s.times = 0, len(list) == 0, nil, nil
-	if s.digest = [2]uint64{}; s.isDefault {
+	if s.digest = 0; s.isDefault {
 		return
 	}
 	for k := range s.source {
@@ -125,8 +126,8 @@ func (s *series) edited() bool {
 func (s *series) pull(all []series) bool {
 	// Samples are read where they lie, so only a digest can tell a change.
 	before := s.digest
-	if s.digest = [2]uint64{}; s.hasSamples() {
-		s.digest = [2]uint64{nlp.Digest(*s.times), nlp.Digest(*s.field)}
+	if s.digest = 0; s.hasSamples() {
+		s.digest = vec.Fingerprint(0).With(*s.times, *s.field)
 		return s.digest != before
 	}
 	values, changed := *s.field, s.edited()

@@ -8,6 +8,7 @@ import (
 	"github.com/ocpc/ocpc/runtime"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/plant"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -107,9 +108,9 @@ func (s *Solver) movePlant(next, start, end []float64, dt float64) error {
 		} else if k == s.Steps()-1 {
 			return &runtime.OptionError{Option: "dt", Reason: "reaches past the horizon, whose last step has no length"}
 		}
-		blend(t.from, start, end, done/dt)
+		vec.Plain.Blend(t.from, start, done/dt, end)
 		done += part * length
-		blend(t.to, start, end, done/dt)
+		vec.Plain.Blend(t.to, start, done/dt, end)
 		t.plant.Steer(k, 0, part, t.from, t.to)
 		if err := s.move(k); err != nil {
 			return err
@@ -163,12 +164,6 @@ func (s *Solver) stretchSources(k int, part float64) {
 			slope := 6 * (sources[1] - mean*part*(part-1)) / (part * part * part)
 			sources[0], sources[1] = mean+slope*(1-part)/2, slope/6
 		}
-	}
-}
-
-func blend(to, a, b []float64, weight float64) {
-	for i := range to {
-		to[i] = a[i] + weight*(b[i]-a[i])
 	}
 }
 

@@ -20,7 +20,7 @@ import (
 //	}
 //
 // The assembly is made from that loop. It takes the call's arguments, and has
-// the function's results, which start at 0 and are sums or [larger] values.
+// the function's results, which start at 0 and are sums or Larger values.
 type goLoop struct {
 	name               string
 	arguments, results []string

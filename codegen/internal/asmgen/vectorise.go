@@ -195,7 +195,7 @@ func (t turn) value(e ast.Expr) reg.VecVirtual {
 		switch nameOf(e.Fun) {
 		case signMask:
 			return t.apply(t.VANDPD, t.values[signMask], t.value(e.Args[0]))
-		case "larger": // in this order it ignores a NaN, as the Go does
+		case "Larger": // in this order it ignores a NaN, as the Go does
 			return t.apply(t.VMAXPD, t.value(e.Args[1]), t.value(e.Args[0]))
 		}
 	}

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -25,8 +26,8 @@ func Transfer(e *nlp.Evaluator, to *nlp.Solution, p *nlp.Problem, from *nlp.Solu
 			first, second, old = old, old, min(old+1, p.Steps)
 		}
 		state := e.State(to.Point, k)
-		blend(state, p.State(from.Point, first), p.State(from.Point, second), weight)
-		blend(to.Costate[k*path.States:][:path.States], from.Costate[first*path.States:], from.Costate[second*path.States:], weight)
+		vec.Plain.Blend(state, p.State(from.Point, first), weight, p.State(from.Point, second))
+		vec.Plain.Blend(to.Costate[k*path.States:][:path.States], from.Costate[first*path.States:], weight, from.Costate[second*path.States:])
 		if !shared && k > 0 && nlp.AllFinite(e.Step(to.Point, k-1, next)) {
 			copy(state, next)
 		}
@@ -83,11 +84,5 @@ func transferInputs(q *nlp.Problem, to []float64, k int, p *nlp.Problem, from []
 	}
 	for _, at := range q.InputAt[q.Model.Start.Inputs+k*path.Inputs:][:path.Inputs] {
 		to[at] = min(max(to[at], q.Lower[at]), q.Upper[at])
-	}
-}
-
-func blend(to, a, b []float64, weight float64) {
-	for i := range to {
-		to[i] = a[i] + weight*(b[i]-a[i])
 	}
 }

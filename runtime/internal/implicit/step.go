@@ -122,7 +122,7 @@ func (s *step) residual(to []float64, substep int, length float64) {
 
 // factor does nothing if the slopes are as they were, which for linear dynamics on equal steps they always are.
 func (s *step) factor(length float64) bool {
-	if length == s.factoredLength && nlp.Same(s.slope, s.factored) {
+	if length == s.factoredLength && vec.Same(s.slope, s.factored) {
 		return true
 	}
 	m, count := &s.matrix, len(s.c)

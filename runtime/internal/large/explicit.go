@@ -2,6 +2,7 @@ package large
 
 import (
 	"github.com/ocpc/ocpc/runtime/internal/tile"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -123,7 +124,7 @@ func (w *explicitStepper) entries(substep, stage, k int) (slopes, curvatures []f
 
 func (w *explicitStepper) holds(substep, k int) bool {
 	for stage := range w.Weights {
-		if slopes, curvatures := w.entries(substep, stage, k); !tile.Same(slopes, w.held[2*stage]) || !tile.Same(curvatures, w.held[2*stage+1]) {
+		if slopes, curvatures := w.entries(substep, stage, k); !vec.Same(slopes, w.held[2*stage]) || !vec.Same(curvatures, w.held[2*stage+1]) {
 			return false
 		}
 	}

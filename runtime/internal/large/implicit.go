@@ -5,6 +5,7 @@ import (
 
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/tile"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 	"github.com/ocpc/ocpc/runtime/kernel"
 )
 
@@ -197,7 +198,7 @@ func (m *memo) forget() { m.length = 0 }
 func (m *memo) note(list []float64) {
 	if m.at += len(list); m.at > len(m.held) {
 		m.held, m.isSame = append(m.held, list...), false
-	} else if held := m.held[m.at-len(list) : m.at]; !tile.Same(held, list) {
+	} else if held := m.held[m.at-len(list) : m.at]; !vec.Same(held, list) {
 		m.isSame = false
 		copy(held, list)
 	}

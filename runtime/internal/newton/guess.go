@@ -62,7 +62,8 @@ func (s *Solver) FillStates(point []float64, shape Shape) (taken Shape, finite b
 	} else {
 		isRolled = st.lay(point, Rolled)
 	}
-	if isRolled && st.sane(s.now.point) && !st.fallsFar() && st.adopt(point) {
+	if isRolled && st.sane(s.now.point) && !st.fallsFar() && st.hasFiniteSlopes() {
+		copy(point, s.now.point)
 		return Rolled, true
 	}
 	for _, shape := range [...]Shape{Straight, Held, Rolled} {
@@ -171,11 +172,11 @@ func (st *starter) lay(point []float64, shape Shape) bool {
 func (st *starter) fill(point []float64, shape Shape) bool {
 	finite := st.lay(point, shape)
 	copy(point, st.now.point)
-	return finite && st.adopt(point)
+	return finite && st.hasFiniteSlopes()
 }
 
-// adopt differentiates the present iterate with no multipliers and, if its slopes are finite, makes it the point.
-func (st *starter) adopt(point []float64) bool {
+// hasFiniteSlopes differentiates the present iterate with no multipliers.
+func (st *starter) hasFiniteSlopes() bool {
 	if !st.differentiateCost() {
 		return false
 	}
@@ -187,7 +188,6 @@ func (st *starter) adopt(point []float64) bool {
 			}
 		}
 	}
-	copy(point, st.now.point)
 	return true
 }
 

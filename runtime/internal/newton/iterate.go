@@ -118,7 +118,7 @@ func (w *workspace) differentiateCost() bool {
 // the variables themselves only add to the gradient, so a path with no rows needs no second pass.
 func (w *workspace) addMultipliers() bool {
 	path := &w.Stages[nlp.Path]
-	if path.Rows > 0 || w.restoring {
+	if path.Rows > 0 {
 		return w.differentiate()
 	}
 	w.sumMultipliers()

@@ -36,14 +36,6 @@ type quantity struct {
 
 func (q *quantity) known() bool { return q.peak > noise || q.target > noise || q.bound > noise }
 
-// larger is max without that function's costly care for NaN and signed zeros.
-func larger(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
-}
-
 // scaling follows the typical sizes of the slots and of the cost.
 type scaling struct {
 	*nlp.Problem
@@ -102,10 +94,10 @@ func (u *scaling) forget(point []float64, regularised bool) {
 			for k := 0; k < stage.Nodes; k += 1 + stage.Nodes/sampledNodes {
 				at := stage.PointAt + (stage.Nodes-1-k)*stage.Width() + slot
 				lower, upper := u.Lower[at], u.Upper[at]
-				q.target = larger(q.target, larger(lower, -upper))
+				q.target = vec.Larger(q.target, vec.Larger(lower, -upper))
 				for _, limit := range [...]float64{math.Abs(lower), math.Abs(upper)} {
 					if showsUnit(limit) {
-						q.bound = larger(q.bound, limit)
+						q.bound = vec.Larger(q.bound, limit)
 					}
 				}
 				// On a state, such a bound may well be a goal in small units. A value off the bound speaks for itself.
@@ -163,10 +155,10 @@ func (u *scaling) measureSizes(point []float64, regularised bool) (stale bool) {
 				size = largestOf(values[j:], stage.Width(), stage.Nodes)
 			}
 			if j < stage.Variables() {
-				u.growing, u.largest = u.growing || size > growth*q.size && size > telling*q.unit, larger(u.largest, size)
+				u.growing, u.largest = u.growing || size > growth*q.size && size > telling*q.unit, vec.Larger(u.largest, size)
 			}
-			q.size, q.peak, q.rising = size, larger(q.peak, size), size > risingGrowth*q.size
-			stale = stale || size > outgrown*q.unit || j < stage.Variables() && !q.rising && larger(size, ofPeak*q.peak) < q.basis/shrunk
+			q.size, q.peak, q.rising = size, vec.Larger(q.peak, size), size > risingGrowth*q.size
+			stale = stale || size > outgrown*q.unit || j < stage.Variables() && !q.rising && vec.Larger(size, ofPeak*q.peak) < q.basis/shrunk
 		}
 	}
 	return stale
@@ -192,8 +184,8 @@ func (u *scaling) chooseOwn() {
 			if !q.rising {
 				least /= risingGrowth
 			}
-			if q.basis = larger(larger(q.size, ofPeak*q.peak), least); q.peak > noise || q.target > noise {
-				q.unit = larger(larger(q.basis, q.target), nlp.Within(ofBound*q.bound, 0, 1))
+			if q.basis = vec.Larger(vec.Larger(q.size, ofPeak*q.peak), least); q.peak > noise || q.target > noise {
+				q.unit = vec.Larger(vec.Larger(q.basis, q.target), nlp.Within(ofBound*q.bound, 0, 1))
 			} else if q.bound > noise {
 				q.unit = q.bound
 			} else {

@@ -1,9 +1,7 @@
 package nlp
 
 import (
-	"hash/maphash"
 	"math"
-	"unsafe"
 )
 
 // Fill sets every element of a vector.
@@ -49,16 +47,4 @@ func Within(x, lower, upper float64) float64 {
 		return upper
 	}
 	return x
-}
-
-// Same reports whether two vectors have the same bits.
-func Same(a, b []float64) bool { return bytesOf(a) == bytesOf(b) }
-
-var digestSeed = maphash.MakeSeed()
-
-// Digest is a number that almost surely changes with any bit of a vector.
-func Digest(vector []float64) uint64 { return maphash.String(digestSeed, bytesOf(vector)) }
-
-func bytesOf(v []float64) string {
-	return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v))
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/crew"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/tile"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // condensed eliminates the states, and factorises the dense Hessian in all the inputs of the horizon. That takes
@@ -21,7 +22,7 @@ type condensed struct {
 	// It lasts for as long as the fingerprint of what it is made of stays the same, as in a quadratic program.
 	matrix      tile.Matrix
 	reduced     []float64
-	fingerprint tile.Fingerprint
+	fingerprint vec.Fingerprint
 	// sweeps has the memory of each core, and nextStrip hands out the columns.
 	sweeps    []sweep
 	nextStrip atomic.Int32
@@ -121,8 +122,8 @@ func (c *condensed) Factor(d *nlp.Derivatives, weight []float64) bool {
 }
 
 // load puts the derivatives in tiles, and returns a fingerprint of them and the weights.
-func (c *condensed) load(d *nlp.Derivatives) tile.Fingerprint {
-	fingerprint := tile.Fingerprint(0).With(c.weight)
+func (c *condensed) load(d *nlp.Derivatives) vec.Fingerprint {
+	fingerprint := vec.Fingerprint(0).With(c.weight)
 	for i, s := range c.stages {
 		for k := s.Nodes - 1; k >= 0; k-- {
 			var jacobian, hessian []float64 // empty where they are the following node's

@@ -4,6 +4,7 @@ import (
 	"github.com/ocpc/ocpc/runtime/internal/crew"
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/tile"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // recursion is the Riccati recursion for a model of any size, in time linear in the number of steps.
@@ -102,7 +103,7 @@ func (r *recursion) Factor(d *nlp.Derivatives, weight []float64) bool {
 
 func (r *recursion) Solve(rhs, defect, step, costateStep []float64) {
 	copy(r.rhs, rhs)
-	if !r.hasPushed || !tile.Same(defect, r.defect[:len(defect)]) {
+	if !r.hasPushed || !vec.Same(defect, r.defect[:len(defect)]) {
 		copy(r.defect, defect)
 		r.push()
 	}

@@ -3,6 +3,7 @@ package riccati
 import (
 	"github.com/ocpc/ocpc/runtime/internal/nlp"
 	"github.com/ocpc/ocpc/runtime/internal/tile"
+	"github.com/ocpc/ocpc/runtime/internal/vec"
 )
 
 // stage lays a stage out in tiles, and holds its nodes' Jacobians so. The
@@ -108,7 +109,7 @@ func newRecords(unit tile.Unit, nodes, entries, size int) records {
 // load takes node k's values, after those of the nodes that follow it, and reports whether it needed tiles of its own.
 func (r *records) load(values []float64, k int) bool {
 	own := values[k*r.entries:][:r.entries]
-	if k+1 < len(r.owner) && tile.Same(own, values[r.owner[k+1]*r.entries:][:r.entries]) {
+	if k+1 < len(r.owner) && vec.Same(own, values[r.owner[k+1]*r.entries:][:r.entries]) {
 		r.owner[k] = r.owner[k+1]
 		return false
 	}

@@ -63,7 +63,7 @@ func (u Unit) StepSlacks(step, slack, dualStep, perDual, target []float64) (slac
 		x := target[i]*perDual[i] + s*(fall-1)
 		step[i] = x
 		loss := 0 - x/s
-		slackLoss, dualLoss = larger(slackLoss, loss), larger(dualLoss, fall)
+		slackLoss, dualLoss = Larger(slackLoss, loss), Larger(dualLoss, fall)
 		losses += loss
 		first += s * change
 		second += x * change
@@ -93,7 +93,7 @@ func (u Unit) AimFurther(target []float64, mu, trust, reach float64, slackStep, 
 	}
 	for i := range target {
 		fall := 0.5 + math.Abs(dualStep[i]*perDual[i]+0.5) // the larger of the two, as they sum to 1
-		target[i] = mu - (trust+reach*larger(0, 1/(fall*fall)-1))*slackStep[i]*dualStep[i]
+		target[i] = mu - (trust+reach*Larger(0, 1/(fall*fall)-1))*slackStep[i]*dualStep[i]
 	}
 }
 
@@ -112,7 +112,7 @@ func (u Unit) StepEachDual(dual []float64, length, part, mu float64, step, slack
 			central = before
 		}
 		if z < least {
-			z = larger(least, central)
+			z = Larger(least, central)
 		}
 		dual[i] = z
 	}
@@ -136,8 +136,8 @@ func (u Unit) Fit(s *Slots, gap, slack, elastic, offset, point, perUnit, written
 		}
 		gap[i], slack[i], residual = x, room, residual*perUnit[i]
 		sum += residual
-		largest, breach, violation = larger(largest, residual), larger(breach, x*perUnit[i]), larger(violation, x*written[i])
-		fine += price[i] * larger(0, x)
+		largest, breach, violation = Larger(largest, residual), Larger(breach, x*perUnit[i]), Larger(violation, x*written[i])
+		fine += price[i] * Larger(0, x)
 	}
 	return sum, largest, breach, violation, fine
 }
@@ -152,11 +152,11 @@ func (u Unit) Loosen(slack, dual []float64, mu, even float64, perUnit, most []fl
 	}
 	for i := range slack {
 		s, z, limit := slack[i], dual[i], most[i]
-		wanted := 1 / larger(perUnit[i]/even, z/mu)
+		wanted := 1 / Larger(perUnit[i]/even, z/mu)
 		if limit < wanted {
 			wanted = limit
 		}
-		s = larger(s, wanted)
-		slack[i], dual[i] = s, larger(z, mu/s)
+		s = Larger(s, wanted)
+		slack[i], dual[i] = s, Larger(z, mu/s)
 	}
 }

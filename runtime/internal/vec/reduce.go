@@ -81,7 +81,7 @@ func (u Unit) Norms(a, scale []float64) (largest, sum, unscaled float64) {
 		size := math.Abs(a[i])
 		scaled := size * scale[i]
 		sum += scaled
-		largest, unscaled = larger(largest, scaled), larger(unscaled, size)
+		largest, unscaled = Larger(largest, scaled), Larger(unscaled, size)
 	}
 	return largest, sum, unscaled
 }
@@ -118,7 +118,7 @@ func (u Unit) Largest(a []float64) (largest float64) {
 		return largestAVX2(a)
 	}
 	for i := range a {
-		largest = larger(largest, math.Abs(a[i]))
+		largest = Larger(largest, math.Abs(a[i]))
 	}
 	return largest
 }
@@ -136,7 +136,7 @@ func (u Unit) excess(a, lower, upper []float64) (largest, timesZero float64) {
 	}
 	for i := range a {
 		x := a[i]
-		largest = larger(largest, larger(lower[i]-x, x-upper[i]))
+		largest = Larger(largest, Larger(lower[i]-x, x-upper[i]))
 		timesZero += x * 0
 	}
 	return largest, timesZero

@@ -52,7 +52,7 @@ func (u Unit) GatherPositive(s *Slots, to, start []float64, factor float64, from
 		return
 	}
 	for i := range at {
-		to[i] = larger(0, factor*(start[i]+signs[i]*from[at[i]]))
+		to[i] = Larger(0, factor*(start[i]+signs[i]*from[at[i]]))
 	}
 }
 
@@ -70,7 +70,7 @@ func (u Unit) mismatch(s *Slots, start, from []float64) (largest, timesZero floa
 	}
 	for i := range at {
 		x := start[i] + signs[i]*from[at[i]]
-		largest = larger(largest, math.Abs(x))
+		largest = Larger(largest, math.Abs(x))
 		timesZero += x * 0
 	}
 	return largest, timesZero

@@ -24,8 +24,8 @@ var Plain Unit
 // NewUnit returns the fastest unit for this processor, or else the portable one.
 func NewUnit(portable bool) Unit { return Unit{avx2: !portable && kernel.HasAVX2()} }
 
-// larger is max without that function's costly care for NaN, which it ignores in x.
-func larger(most, x float64) float64 {
+// Larger is max without that function's costly care for NaN, which it ignores in x.
+func Larger(most, x float64) float64 {
 	if x > most {
 		return x
 	}
@@ -123,6 +123,6 @@ func (u Unit) Raise(to, a []float64) {
 		return
 	}
 	for i := range to {
-		to[i] = larger(to[i], math.Abs(a[i])+0*a[i])
+		to[i] = Larger(to[i], math.Abs(a[i])+0*a[i])
 	}
 }

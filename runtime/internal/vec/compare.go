@@ -1,4 +1,4 @@
-package tile
+package vec
 
 import (
 	"hash/maphash"
